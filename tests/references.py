@@ -1,0 +1,114 @@
+"""Independent routes to the package's results. Nothing here imports it."""
+
+import itertools
+import math
+
+import numpy as np
+from scipy import sparse, stats
+from scipy.integrate import quad
+from scipy.sparse.linalg import expm_multiply
+
+
+def integral(function, low=-12, high=12):
+    return quad(function, low, high, epsabs=1e-13, epsrel=1e-11, limit=300)[0]
+
+
+def hop_generator(states, move):
+    """The master equation's matrix, for unit rates from a state to each of ``move(state)``."""
+    index = {state: i for i, state in enumerate(states)}
+    pairs = [(index[to], i) for state, i in index.items() for to in move(state) if to in index]
+    gains = sparse.csr_array(
+        (np.ones(len(pairs)), np.array(pairs, int).reshape(-1, 2).T), shape=(len(index),) * 2
+    )
+    return gains - sparse.diags_array(gains.sum(axis=0))
+
+
+def lattice_gap_law(n, sites, t, clock="kinetic", stretched=False):
+    """Every state of the gaps and its probability, for a = W = 1."""
+    states = list(itertools.product(range(1, sites), repeat=n - 1))
+
+    def move(gaps):
+        for walker, step in itertools.product(range(n), (1, -1)):
+            yield tuple(g + step * ((b == walker - 1) - (b == walker)) for b, g in enumerate(gaps))
+
+    generator, law = hop_generator(states, move), np.zeros(len(states))
+    law[-1 if stretched else 0] = 1
+    if clock == "kinetic":
+        return np.array(states), expm_multiply(generator * t, law)
+    for _ in range(round(2 * n * t)):
+        law = law + generator @ law / (2 * n)
+    return np.array(states), law
+
+
+def lattice_pair_law(sites, t):
+    """The positions of two walkers from sites 0 and 1, and their probabilities, for a = W = 1."""
+    reach = int(12 * math.sqrt(t)) + 15
+    states = [(x, x + gap) for x in range(-reach, reach) for gap in range(1, sites)]
+    generator = hop_generator(
+        states, lambda s: [(s[0] + 1, s[1]), (s[0] - 1, s[1]), (s[0], s[1] + 1), (s[0], s[1] - 1)]
+    )
+    start = np.array([state == (0, 1) for state in states], dtype=float)
+    return *np.transpose(states), expm_multiply(generator * t, start)
+
+
+def nested(depth, delta, u, nodes=40):
+    """I_R(depth, δ; u) of Eq. (101), by nested Gauss-Legendre rules."""
+    u = np.asarray(u, dtype=float)
+    if depth == 0:
+        return np.ones_like(u)
+    x, w = np.polynomial.legendre.leggauss(nodes)
+    v = u[..., None] + delta * (x + 1) / 2
+    return (np.exp(-(v**2)) * nested(depth - 1, delta, v, nodes)) @ w * delta / 2
+
+
+def nested_pdf(n, walker, delta, u, nodes=24):
+    """The ansatz for one walker, as a function of u."""
+
+    def weight(u):
+        return (
+            np.exp(-(u**2))
+            * nested(walker, delta, -u, nodes)
+            * nested(n - 1 - walker, delta, u, nodes)
+        )
+
+    grid = np.linspace(-7, 7, 141)
+    return weight(np.asarray(u)) / np.trapezoid(weight(grid), grid)
+
+
+def plain_flight(x, v, tethers):
+    """One billiard step in positions: go to the next collision, swap, and repeat."""
+    x, v, left = np.array(x, dtype=float), np.array(v, dtype=float), 1.0
+    while True:
+        gaps, closing = np.diff(x), np.diff(v)
+        waits = np.where(closing < 0, -gaps, tethers - gaps) / closing
+        first = waits.argmin()
+        if waits[first] >= left:
+            return x + left * v
+        x, left = x + waits[first] * v, left - waits[first]
+        v[[first, first + 1]] = v[[first + 1, first]]
+
+
+# A correct model fails one statistical check in about 100,000.
+SIGMAS, LEAST_P = 4.5, 1e-5
+
+
+def agrees(estimate, truth):
+    return bool(np.all(np.abs(estimate.value - truth) <= SIGMAS * estimate.error))
+
+
+def follows(samples, pdf):
+    """A Kolmogorov-Smirnov test against a density."""
+    margin = np.ptp(samples) / 2
+    x = np.linspace(samples.min() - margin, samples.max() + margin, 40_001)
+    density = pdf(x)
+    cdf = (np.cumsum(density) - density / 2) * (x[1] - x[0])
+    return stats.kstest(samples, lambda s: np.interp(s, x, cdf)).pvalue > LEAST_P
+
+
+def counts_follow(counts, probabilities):
+    """A chi-square test, with the rare states pooled."""
+    expected = probabilities * counts.sum()
+    rare = expected < 10
+    observed, expected = (np.append(a[~rare], a[rare].sum()) for a in (counts, expected))
+    keep = (expected > 0) | (observed > 0)
+    return stats.chisquare(observed[keep], expected[keep]).pvalue > LEAST_P

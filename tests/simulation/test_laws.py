@@ -1,0 +1,158 @@
+"""Whole distributions against independent references, and wrong models that must fail."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from tests.references import (
+    LEAST_P,
+    SIGMAS,
+    agrees,
+    counts_follow,
+    follows,
+    lattice_gap_law,
+    lattice_pair_law,
+)
+from tethered import Billiard, Chain, Hops, Jumps, ansatz, equilibrium, exact, simulate, spectral
+
+
+def uniform(samples, width):
+    return stats.kstest(samples / width, "uniform").pvalue > LEAST_P
+
+
+@pytest.mark.parametrize("start", ["packed", "stretched", [1, 1.7]])
+def test_two_walkers_follow_the_exact_law(start):
+    chain = Chain(2, 2.3, 0.7)
+    run = simulate(chain, [0.2, 1, 1e12], 100_000, start=start, rng=1)
+    for index, t in enumerate(run.times):
+        gaps = np.diff(run.positions[:, index])[:, 0]
+        assert follows(gaps, lambda gap, t=t: exact.gap_pdf(chain, gap, t, start))
+
+
+@pytest.mark.parametrize("method", [Billiard(), Jumps(0.005), Jumps(0.005, "discrete")])
+def test_one_of_two_walkers_follows_the_exact_law_and_not_the_ansatz(method):
+    chain = Chain(2)
+    left = simulate(chain, 0.12, 40_000, method=method, rng=2).positions[:, 0, 0]
+    assert follows(left, lambda x: exact.pdf(chain, x, 0.12))
+    assert not follows(left, lambda x: ansatz.pdf(chain, x, 0.12))
+
+
+@pytest.mark.parametrize("tether", [math.inf, 30])
+@pytest.mark.parametrize("n", [5, 20])
+def test_an_unfelt_tether_gives_order_statistics(n, tether):
+    run, free = simulate(Chain(n, tether), [0.5, 1], 50_000, rng=3), Chain(n, math.inf)
+    for walker in (0, n // 2):
+        assert follows(run.positions[:, 1, walker], lambda x, w=walker: exact.pdf(free, x, 1, w))
+    assert agrees(run.correlator(), exact.correlator(free, run.times))
+
+
+@pytest.mark.parametrize("clock", ["kinetic", "discrete"])
+@pytest.mark.parametrize("start", ["packed", "stretched"])
+@pytest.mark.parametrize("pull", [0, 1e-300])  # Any pull takes the general kernel.
+def test_hops_follow_the_master_equation_of_their_own_clock(clock, start, pull):
+    method = Hops(0.5, clock)
+    run = simulate(
+        Chain(4, 2.5, 0.25), [0.4, 1], 300_000, start=start, method=method, pull=pull, rng=4
+    )
+    gaps = np.rint(np.diff(run.positions[:, 1]) / 0.5).astype(int)
+    counts = np.bincount(np.ravel_multi_index(gaps.T - 1, (4, 4, 4)), minlength=64)
+    for model in ("kinetic", "discrete"):
+        law = lattice_gap_law(4, 5, 1, model, start == "stretched")[1]
+        assert counts_follow(counts, law) == (model == clock)
+
+
+def test_the_lattice_benchmark_job_has_no_bias():
+    gaps, law = lattice_gap_law(5, 10, 20)
+    run = simulate(Chain(5, 10), 20, 4e6, method=Hops(), keep="moments", rng=5)
+    assert agrees(run.mean_length(), law @ gaps.sum(axis=1))
+
+
+def test_hopping_positions_follow_the_master_equation():
+    left, _, law = lattice_pair_law(5, 3)
+    sites = simulate(Chain(2, 5), 3, 200_000, method=Hops(), rng=6).positions[:, 0, 0].astype(int)
+    expected = np.bincount(left - left.min(), law)
+    assert counts_follow(np.bincount(sites - left.min(), minlength=expected.size), expected)
+
+
+@pytest.mark.parametrize("method", [Billiard(1.0), Jumps(0.3), Jumps(0.3, "discrete")])
+@pytest.mark.parametrize("start", ["packed", "stretched", "equilibrium"])
+def test_gaps_end_uniform_and_independent_at_any_step(method, start):
+    chain = Chain(4, [1, 2, 1.5])
+    gaps = np.diff(simulate(chain, 30, 20_000, start=start, method=method, rng=7).positions[:, 0])
+    assert all(uniform(gap, width) for gap, width in zip(gaps.T, chain.tether, strict=True))
+    assert abs(np.corrcoef(gaps.T)[0, 1]) < SIGMAS / math.sqrt(len(gaps))
+
+
+def test_the_centre_of_mass_is_free_unless_moves_are_rejected():
+    def is_free(method):
+        centre = (
+            simulate(Chain(5), [0.1, 1], 50_000, method=method, rng=8).positions[:, 1].mean(axis=1)
+        )
+        return stats.kstest(centre, stats.norm(0, math.sqrt(2 / 5)).cdf).pvalue > LEAST_P
+
+    assert is_free(Billiard()) and not is_free(Jumps(0.1))
+
+
+def test_the_default_step_keeps_its_promise_and_a_long_one_does_not():
+    chain, t = Chain(3), 0.1
+    fine, coarse = (
+        simulate(chain, t, 4e6, method=m, keep="moments", rng=9)
+        for m in (Billiard(), Billiard(0.45))
+    )
+
+    def within(estimate, truth, bias):
+        return abs(estimate.value - truth) < bias * truth + SIGMAS * estimate.error
+
+    assert within(fine.mean_length(), spectral.mean_length(chain, t), 0.001)
+    assert all(within(fine.variance(i), spectral.variance(chain, t, i), 0.003) for i in range(3))
+    assert not within(coarse.mean_length(), spectral.mean_length(chain, t), 0.001)
+
+
+def test_a_start_in_the_bad_corner_gets_short_steps():
+    def variance(method):
+        start = [0, 1, 1, 1, 2]
+        return simulate(Chain(5), 1e-4, 300_000, start=start, method=method, rng=10).variance(0)
+
+    truth = variance(Billiard(4e-4))
+
+    def close(estimate):
+        return abs(estimate.value - truth.value) < SIGMAS * math.sqrt(2) * truth.error
+
+    assert close(variance(Billiard())) and not close(variance(Billiard(0.1)))
+
+
+@pytest.mark.parametrize("delta", [1e-6, 1e6])
+def test_extreme_times_in_nanometres(delta):
+    chain = Chain(3, 5e-9, 3e-13)
+    t = chain.time(delta)
+    run = simulate(chain, t, 20_000, rng=11)
+    assert agrees(run.mean_length(), spectral.mean_length(chain, t))
+    assert agrees(run.variance(), spectral.variance(chain, t))
+
+
+@pytest.mark.parametrize("method", [Billiard(), Jumps(0.2), Jumps(0.2, "discrete"), Hops(0.25)])
+@pytest.mark.parametrize("tether, pull", [(1, 4), ([1, 0.75], -2), ([1, math.inf], -3)])
+def test_a_pulled_chain_reaches_the_exact_length(method, tether, pull):
+    chain, spacing = Chain(3, tether), getattr(method, "spacing", None)
+    # Outputs far enough apart to be independent, after the start is forgotten.
+    times = np.arange(6, 60) * (1 if np.isinf(tether).any() else 0.3)
+    run = simulate(chain, times, 400, method=method, pull=pull, rng=12)
+    lengths = np.ptp(run.positions, axis=-1).mean(axis=1)
+    truth = equilibrium.mean_length(chain, pull, spacing)
+    assert abs(lengths.mean() - truth) < SIGMAS * stats.sem(lengths)
+    drawn = simulate(chain, 0, 1e6, start="equilibrium", method=method, pull=pull, rng=13)
+    assert agrees(drawn.mean_length(), truth)
+    assert agrees(drawn.length_variance(), equilibrium.length_variance(chain, pull, spacing))
+
+
+def test_a_pulled_pair_drifts_as_reflected_brownian_motion():
+    t, drift, spread = 0.05, 2 * 3, math.sqrt(4 * 0.05)
+    gaps = np.diff(simulate(Chain(2, math.inf), t, 100_000, pull=3, rng=14).positions).ravel()
+
+    def cdf(r):
+        mirrored = np.exp(drift * r / 2) * stats.norm.cdf(-r, drift * t, spread)
+        return stats.norm.cdf(r, drift * t, spread) - mirrored
+
+    assert stats.kstest(gaps, cdf).pvalue > LEAST_P

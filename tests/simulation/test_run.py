@@ -1,0 +1,151 @@
+import math
+import pickle
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import tethered
+from tests.references import SIGMAS
+from tethered import Billiard, Chain, Hops, Jumps, simulate
+
+
+def estimates(run):
+    return np.array(
+        [run.mean(1), run.variance(0), run.mean_length(), run.length_variance(), run.correlator()]
+    )
+
+
+def test_errors_match_the_scatter_over_seeds():
+    # One pair hops on four sites, so that little here is Gaussian.
+    runs = [simulate(Chain(2, 5), 0.2, 600, method=Hops(), rng=seed) for seed in range(1500)]
+    table = np.array([estimates(run)[..., 0] for run in runs])
+    bins = np.array(
+        [(h.value, h.error) for h in (run.histogram(bins=[-1.5, -0.5, 0.5]) for run in runs)]
+    )
+    for values, errors in (table.transpose(2, 0, 1), bins.transpose(1, 0, 2)):
+        ratio = values.std(axis=0, ddof=1) / np.sqrt((errors**2).mean(axis=0))
+        assert_allclose(ratio, 1, atol=SIGMAS / math.sqrt(2 * len(runs)))
+
+
+def test_estimates_are_numpys():
+    run = simulate(Chain(3), [0.1, 0.2], 50, rng=1)
+    x = run.positions[:, 1]
+    assert_allclose(run.mean(-1).error[1], x[:, 2].std(ddof=1) / math.sqrt(50))
+    assert_allclose(run.variance(1).value[1], x[:, 1].var(ddof=1))
+    assert_allclose(run.correlator().value[1], np.cov(x.T)[0, 2])
+    assert_allclose(run.mean(lambda x: x[..., 2] - x[..., 0]), run.mean_length())
+
+
+@pytest.mark.parametrize("origin", [0, 1e8])
+def test_moments_merge_without_cancellation(origin):
+    options = {"start": origin + np.array([0, 0.5, 1]), "rng": 2}
+    whole, merged = (
+        simulate(Chain(3), [0, 0.01], 30_000, keep=keep, **options)
+        for keep in ("positions", "moments")
+    )
+    assert_allclose(estimates(merged), estimates(whole), rtol=1e-6 if origin else 1e-11)
+    assert merged.variance().value[0] == 0
+    with pytest.raises(ValueError, match="keep='positions'"):
+        merged.histogram()
+
+
+def test_histograms_are_densities_and_respect_the_lattice():
+    run = simulate(Chain(2, 20), [1, 30], 5000, method=Hops(0.5), rng=3)
+    histogram = run.histogram(time=30, bins=20)
+    assert histogram.value @ np.diff(histogram.edges) == pytest.approx(1)
+    assert_allclose(histogram.edges % 0.5, 0.25)
+    assert run.histogram(time=1, bins=[-99.1, 0.1]).value * 99.2 == pytest.approx(
+        (run.positions[:, 0, 0] <= 0).mean()
+    )
+    for bad in ({"time": 2}, {"bins": 0}, {"bins": [1, 0]}, {"walker": 2}):
+        with pytest.raises(ValueError, match=f"^{next(iter(bad))} must"):
+            run.histogram(**bad)
+
+
+@pytest.mark.parametrize(
+    "rng", [None, 5, [1, 2], np.random.default_rng(1), np.random.SeedSequence(1)]
+)
+def test_a_run_records_how_to_repeat_it(rng):
+    run = pickle.loads(pickle.dumps(simulate(Chain(3), 0.1, 10, start=[0, 1, 1], rng=rng)))
+    again = simulate(
+        run.chain, run.times, run.replicas, start=run.start, method=run.method, rng=run.seed
+    )
+    assert_array_equal(again.positions, run.positions)
+    assert f"seed={run.seed}; tethered {tethered.__version__}" in repr(run)
+
+
+@pytest.mark.parametrize(
+    "method, start, expected",
+    [
+        (Billiard(), "packed", [0, 0, 0]),
+        (Billiard(), "stretched", [-0.3, 0, 0.3]),
+        (Jumps(0.1), (0.1, 0.4, 0.1 * 7), [0.1, 0.4, 0.1 * 7]),
+        (Hops(0.1), "packed", [0, 0.1, 0.2]),
+        (Hops(0.1), "stretched", [0, 0.2, 0.4]),
+        (Hops(0.1), [-0.3, -0.1, 0], [-0.3, -0.1, 0]),
+    ],
+)
+def test_time_zero_gives_the_start(method, start, expected):
+    run = simulate(
+        Chain(3, 0.3), (0, 0, 1e-18, 0.01, 0.01), np.float64(3), start=start, method=method, rng=1
+    )
+    assert_allclose(run.positions[:, :3], np.broadcast_to(expected, (3, 3, 3)), atol=1e-7)
+    assert_array_equal(run.positions[:, 3], run.positions[:, 4])
+
+
+BAD = {
+    "chain": [3, None],
+    "times": [-1, [2, 1], [], [[1]], math.nan, math.inf, "1"],
+    "replicas": [0, -1, 2.5, math.nan, "9", True],
+    "start": ["loose", [0, 1], [0, 1, 0.5], [0, 0, 1.01], [0, 0, math.nan], None],
+    "method": ["billiard", Billiard, None],
+    "pull": [math.nan, math.inf, [1]],
+    "keep": ["all", None],
+    "rng": [-1, 1.5, "seed"],
+    "workers": [0, 1.5],
+    "executor": ["dask"],
+    "progress": ["yes"],
+}
+
+
+@pytest.mark.parametrize("name, value", [(name, value) for name in BAD for value in BAD[name]])
+def test_bad_arguments_are_named(name, value):
+    with pytest.raises((TypeError, ValueError), match=f"^{name} must be .* got "):
+        simulate(**{"chain": Chain(3), "times": 1, "replicas": 5, name: value})
+
+
+@pytest.mark.parametrize(
+    "call, message",
+    [
+        (lambda: Billiard(0), "^step must"),
+        (lambda: Jumps(-1), "^length must"),
+        (lambda: Hops(1, "wall"), "^clock must"),
+        (lambda: simulate(Chain(3), 1, 1, method=Billiard(2)), "^step must"),
+        (lambda: simulate(Chain(3), 1, 1, method=Jumps(0.6)), "^length must"),
+        (lambda: simulate(Chain(3), 1, 1, method=Hops(0.3)), "^spacing must"),
+        (lambda: simulate(Chain(3), 1, 1, method=Hops()), "^spacing must"),
+        (lambda: simulate(Chain(2, 4), 1, 1, method=Hops(), start=[0, 0]), "^start must"),
+        (lambda: simulate(Chain(2, 4), 1, 1, method=Hops(), start=[0, 4]), "^start must"),
+        (lambda: simulate(Chain(2, 4), 1, 1, method=Hops(), start=[0, 1.5]), "^start must"),
+        (lambda: simulate(Chain(3, math.inf), 1, 1, start="stretched"), "^tether must"),
+        (lambda: simulate(Chain(3, [1, math.inf]), 1, 1, start="equilibrium"), "no equilibrium"),
+        (lambda: simulate(Chain(3), 1, 1e10), 'keep="moments"'),
+        (lambda: simulate(Chain(3), 1e15, 10, method=Jumps(0.01)), "moves"),
+        (lambda: simulate(Chain(10_000), 1, 1), "5,001"),
+        (lambda: simulate(Chain(3), 1, 1).mean(), "at least 2"),
+    ],
+)
+def test_refusals(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()
+
+
+def test_a_fitted_rate_is_right_and_its_error_matches_the_scatter():
+    times = np.linspace(0, 0.12, 7)
+    runs = [simulate(Chain(2), times, 5000, rng=seed) for seed in range(400)]
+    rates, errors = np.transpose([run.relaxation_rate(0.5, 0.05, 0.12) for run in runs])
+    assert abs(rates.mean() - 2 * math.pi**2) < SIGMAS * rates.std() / math.sqrt(len(runs))
+    assert rates.std() / errors.mean() == pytest.approx(1, abs=SIGMAS / math.sqrt(2 * len(runs)))
+    with pytest.raises(ValueError, match="3 standard errors"):
+        simulate(Chain(2), [1, 2], 100, rng=1).relaxation_rate(0.5, 1, 2)

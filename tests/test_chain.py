@@ -1,0 +1,52 @@
+import dataclasses
+import math
+
+import numpy as np
+import pytest
+
+from tethered import Chain
+
+
+def test_delta_and_time_are_inverses():
+    chain = Chain(3, 2.3, 0.7)
+    assert chain.delta(1.5) == pytest.approx(2.3 / math.sqrt(4 * 0.7 * 1.5))
+    assert chain.time(chain.delta([0, 1e-9, 4])) == pytest.approx([0, 1e-9, 4])
+
+
+def test_what_people_type():
+    assert Chain(np.int32(3), [2, 2], np.float32(1)) == Chain(3.0, 2) == Chain(3, np.array(2.0))
+    assert Chain(3, range(1, 3)).tether == (1.0, 2.0)
+    assert {Chain(3, [1, math.inf]): "hashable"}[Chain(3, (1, np.inf))]
+
+
+def test_frozen():
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        Chain(2).n = 3
+
+
+@pytest.mark.parametrize(
+    "name, bad",
+    [
+        ("n", [1, 0, -2, 2.5, math.nan, math.inf, "3", None, True, 10**9]),
+        ("tether", [0, -1, math.nan, "1", None, [1], [1, 0], [[1, 1]], [1, [1]], 1j]),
+        ("diffusivity", [0, -1, math.nan, math.inf, "1", [1]]),
+    ],
+)
+def test_bad_arguments_are_named(name, bad):
+    for value in bad:
+        with pytest.raises((TypeError, ValueError), match=f"^{name} must be .* got "):
+            Chain(**{"n": 3, name: value})
+
+
+@pytest.mark.parametrize(
+    "call, message",
+    [
+        (lambda: Chain(3).delta(-1), "t must"),
+        (lambda: Chain(3).time(0), "delta must"),
+        (lambda: Chain(3, math.inf).time(1), "finite tether"),
+        (lambda: Chain(3, [1, 2]).delta(1), "one length"),
+    ],
+)
+def test_scales_that_do_not_exist(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()

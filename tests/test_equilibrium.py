@@ -1,0 +1,95 @@
+import collections
+import itertools
+import math
+
+import mpmath as mp
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from tests.references import integral
+from tethered import Chain, equilibrium, spectral
+
+
+def test_counts_against_enumeration():
+    sums = collections.Counter(map(sum, itertools.product(range(1, 6), repeat=4)))
+    for sites in range(-1, 24):
+        assert equilibrium.microstates(Chain(5, 0.6), 0.1 * sites, spacing=0.1) == sums[sites]
+
+
+@pytest.mark.parametrize("n", [2, 3, 12, 30, 31, 101, 1001])
+def test_continuum_entropy_against_mpmath_tails_included(n):
+    m = n - 1
+    for share in (1e-9, 0.0013, 0.04, 0.31, 0.5, 0.500001, 0.93):
+        with mp.workdps(30 + 2 * m):
+            x = mp.mpf(share * m)
+            terms = ((-1) ** k * math.comb(m, k) * (x - k) ** (m - 1) for k in range(int(x) + 1))
+            truth = float(mp.log(mp.fsum(terms) / math.factorial(m - 1)) + (m - 1) * mp.log(2))
+        assert equilibrium.entropy(Chain(n, 2), 2 * share * m) == pytest.approx(truth, abs=1e-9)
+
+
+def test_lattice_law_of_a_long_chain_against_convolution():
+    law = np.ones(1)
+    for _ in range(1000):
+        law = np.convolve(law, np.ones(9) / 9)
+    lengths = np.array([2500, 4000, 5000, 7000])
+    assert_allclose(
+        equilibrium.length_probability(Chain(1001, 10), lengths), law[lengths - 1000], rtol=1e-10
+    )
+    assert equilibrium.entropy(Chain(1001, 10), [999, 1000, 1001], 1) == pytest.approx(
+        [-math.inf, 0, math.log(1000)]
+    )
+
+
+@pytest.mark.parametrize("pull", [-40, -1, -1e-9, 0, 0.1499, 0.1501, 3, 40])
+def test_force_extension_against_quadrature_and_sums(pull):
+    chain = Chain(3, [2, 0.6])
+    continuum, on_lattice = np.zeros(2), np.zeros(2)
+    for tether in chain.tether:
+        z = [
+            integral(
+                lambda r, k=k, d=tether: r**k * math.exp(pull * r - max(pull, 0) * d), 0, tether
+            )
+            for k in range(3)
+        ]
+        continuum += z[1] / z[0], z[2] / z[0] - (z[1] / z[0]) ** 2
+        r = 0.2 * np.arange(1, round(tether / 0.2))
+        p = np.exp(pull * r) / np.exp(pull * r).sum()
+        on_lattice += p @ r, p @ (r - p @ r) ** 2
+    for spacing, (mean, variance) in ((None, continuum), (0.2, on_lattice)):
+        assert_allclose(equilibrium.mean_length(chain, pull, spacing), mean, rtol=1e-10)
+        assert_allclose(equilibrium.spring_constant(chain, pull, spacing), 1 / variance, rtol=1e-8)
+
+
+def test_extreme_forces_and_a_squeezed_infinite_tether():
+    assert_allclose(equilibrium.mean_length(Chain(2), [-1e9, 1e9]), [1e-9, 1 - 1e-9], rtol=1e-12)
+    assert_allclose(equilibrium.mean_length(Chain(3, math.inf), -4), 0.5)
+    assert_allclose(equilibrium.spring_constant(Chain(3, math.inf), -4), 8)
+
+
+@pytest.mark.parametrize("walker", range(5))
+def test_offsets_are_where_the_dynamics_ends(walker):
+    chain = Chain(5, 2, 0.5)
+    assert spectral.mean(chain, 100, walker) == pytest.approx(
+        equilibrium.mean_offset(chain, walker)
+    )
+    assert spectral.variance(chain, 100, walker) - 20 == pytest.approx(
+        equilibrium.variance_offset(chain, walker)
+    )
+
+
+@pytest.mark.parametrize(
+    "call, message",
+    [
+        (lambda: equilibrium.mean_length(Chain(3, [1, math.inf])), "no equilibrium"),
+        (lambda: equilibrium.spring_constant(Chain(3, math.inf), [-1, 2]), "no equilibrium"),
+        (lambda: equilibrium.length_pdf(Chain(3, math.inf), 1), "no equilibrium"),
+        (lambda: equilibrium.length_pdf(Chain(3, [1, 2]), 1), "one length"),
+        (lambda: equilibrium.microstates(Chain(3, 5), 2.5), "^length must"),
+        (lambda: equilibrium.microstates(Chain(3, 5), 4, spacing=2), "^spacing must"),
+        (lambda: equilibrium.mean_length(Chain(3), math.nan), "^pull must"),
+    ],
+)
+def test_refusals(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()

@@ -1,0 +1,71 @@
+import math
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy.integrate import solve_ivp
+from scipy.linalg import expm
+from scipy.optimize import brentq
+
+from tests.references import SIGMAS
+from tethered import Chain, hydrodynamic, simulate, spectral
+
+
+def test_the_solver_against_a_plain_one():
+    def tension(gap):
+        return 2 * brentq(
+            lambda y: (1 + 1 / math.tanh(y) - 1 / y) / 2 - gap, -1e7, -1e-4, xtol=1e-13
+        )
+
+    def change(t, gaps):
+        return np.diff([0, *map(tension, gaps), 0], 2)
+
+    plain = solve_ivp(
+        change, (0, 0.5), np.full(5, 1e-5), "Radau", [0.01, 0.5], rtol=1e-8, atol=1e-12
+    )
+    assert_allclose(
+        hydrodynamic.mean_length(Chain(6), [0.5, 0.01]), plain.y.sum(axis=0)[::-1], rtol=1e-5
+    )
+
+
+def test_rouse_chain_against_its_matrix():
+    n, t = 8, 0.3
+    differences = np.diff(np.eye(n), axis=0)
+    decay = expm(-12 * t * differences @ differences.T)
+    assert_allclose(hydrodynamic.rouse_length(Chain(n), t), (n - 1 - decay.sum()) / 2)
+    offsets = np.linalg.pinv(differences)
+    truth = 2 * t / n + np.diag(offsets @ (np.eye(n - 1) - decay) @ offsets.T) / 6
+    assert_allclose(
+        [hydrodynamic.mean_square_displacement(Chain(n), t, i) for i in range(n)], truth
+    )
+
+
+def test_the_closure_improves_with_n_and_beats_the_linear_chain():
+    misses = []
+    for n, replicas in ((11, 40_000), (31, 30_000)):
+        t = 0.01 * n**2 / 4
+        value, error = simulate(Chain(n), t, replicas, rng=n).mean_length()
+        closure, linear = (
+            hydrodynamic.mean_length(Chain(n), t),
+            hydrodynamic.rouse_length(Chain(n), t),
+        )
+        assert abs(closure - value) + SIGMAS * error < abs(linear - value) / 4
+        misses.append((abs(closure / value - 1), SIGMAS * error / value))
+    assert sum(misses[1]) < misses[0][0] - misses[0][1]
+
+
+def test_the_rate_is_the_limit_of_the_true_one():
+    excess = [
+        hydrodynamic.relaxation_rate(Chain(n)) / spectral.relaxation_rate(Chain(n)) - 1
+        for n in (7, 15, 31)
+    ]
+    assert excess[0] > 3 * excess[1] > 9 * excess[2] > 0
+
+
+def test_three_regimes():
+    free, anomalous, collective = hydrodynamic.mean_square_displacement(
+        Chain(1001), [1e-6, 100, 1e9], 500
+    )
+    assert free == pytest.approx(2e-6, rel=1e-4)
+    assert anomalous == pytest.approx(math.sqrt(100 / (3 * math.pi)), rel=1e-3)
+    assert collective == pytest.approx(2e9 / 1001, rel=1e-4)

@@ -1,0 +1,108 @@
+import math
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from tests.references import agrees, follows, lattice_gap_law
+from tethered import Chain, _galerkin, ansatz, exact, simulate, spectral
+
+U = np.linspace(-5, 5, 201)  # With D = 1 and t = 1/4, the tether is δ and x is u.
+
+
+@pytest.mark.parametrize("delta", [1e-6, 0.5, 2, 4, 5.5, 7, 1e6])
+def test_two_walkers_match_the_exact_solution(delta):
+    chain = Chain(2, delta)
+    truth = exact.pdf(chain, U, 0.25)
+    assert_allclose(spectral.pdf(chain, U, 0.25, tolerance=1e-9), truth, atol=1e-9 * truth.max())
+    for name in ("mean", "variance", "correlator"):
+        ours = getattr(spectral, name)(chain, 0.25, tolerance=1e-9)
+        assert_allclose(ours, getattr(exact, name)(chain, 0.25), rtol=1e-8)
+
+
+@pytest.mark.parametrize(
+    "n, deltas, tolerance, degree",
+    [
+        (3, [0.5, 0.8, 1, 1.5, 2, 2.5, 3, 4.4, 4.6], 1e-6, 65),
+        (4, [0.5, 1, 1.5, 2.8], 1e-3, 31),
+        (5, [0.5, 1, 1.5], 1e-3, 21),
+        (7, [1 / 3, 2 / 3], 5e-3, 13),
+    ],
+)
+def test_the_promised_accuracy_holds_against_a_much_larger_basis(n, deltas, tolerance, degree):
+    for delta in deltas:
+        state = _galerkin.State(n, degree, 1 / (4 * delta**2))
+        for walker in (0, n // 2):
+            truth = state.density(walker)(U / delta) / delta
+            error = (
+                np.abs(spectral.pdf(Chain(n, delta), U, 0.25, walker) - truth).max() / truth.max()
+            )
+            estimate = spectral.pdf_accuracy(Chain(n, delta), 0.25, walker).error
+            assert error <= tolerance and estimate <= tolerance
+            assert error <= max(estimate, 1e-9)
+
+
+@pytest.mark.parametrize("n, delta", [(3, 1), (4, 1.5), (7, 2 / 3)])
+def test_against_simulation_which_rejects_the_ansatz(n, delta):
+    chain = Chain(n, delta)
+    run = simulate(chain, 0.25, 100_000, rng=n)
+    for walker in (0, n // 2):
+        assert follows(
+            run.positions[:, 0, walker], lambda u, w=walker: spectral.pdf(chain, u, 0.25, w)
+        )
+        assert agrees(run.mean(walker), spectral.mean(chain, 0.25, walker))
+        assert agrees(run.variance(walker), spectral.variance(chain, 0.25, walker))
+    assert agrees(run.correlator(), spectral.correlator(chain, 0.25))
+    assert not follows(run.positions[:, 0, 0], lambda u: ansatz.pdf(chain, u, 0.25))
+
+
+def test_three_walkers_against_finer_and_finer_lattices():
+    lengths, sizes = [], np.array([16, 24, 36, 54])
+    for states in sizes:
+        gaps, p = lattice_gap_law(3, states + 1, 0.1 * states**2)
+        lengths.append(p @ (gaps - 0.5).sum(axis=1) / states)
+    limit = np.polynomial.Polynomial.fit(1 / sizes, lengths, 3)(0)
+    assert spectral.mean_length(Chain(3), 0.1) == pytest.approx(limit, rel=1e-4)
+
+
+def test_the_series_in_time_matches_diagonalisation(monkeypatch):
+    dense = _galerkin.Sector(4, 9).evolve(0.05), _galerkin.Sector(4, 9).slowest(3)[0]
+    monkeypatch.setattr(_galerkin, "_DENSE", 0)
+    assert_allclose(_galerkin.Sector(4, 9).evolve(0.05), dense[0], atol=1e-10)
+    assert_allclose(_galerkin.Sector(4, 9).slowest(3)[0], dense[1], rtol=1e-8)
+
+
+@pytest.mark.parametrize("n", [2, 3, 4, 5, 7, 11, 21, 31])
+def test_rates_lie_between_the_proved_bounds(n):
+    mode = spectral.slowest_mode(Chain(n, 2, 3))
+    softest = 4 * math.sin(math.pi / (2 * n)) ** 2 * 3 / 2**2
+    assert math.pi**2 * softest * (1 - 1e-12) <= mode.rate < 12 * softest
+    if n < 31:
+        better = _galerkin.Sector(n, mode.degree + 2).slowest(1)[0][0] * 3 / 2**2
+        assert -1e-9 <= mode.rate - better <= mode.error
+
+
+@pytest.mark.parametrize("n", [3, 5])
+def test_the_length_settles_at_the_slowest_rate_of_all(n):
+    chain = Chain(n)
+    rate = spectral.relaxation_rate(chain)
+    assert spectral.modes(chain, 2)[0].rate == pytest.approx(rate, rel=1e-3)
+    late, later = (n - 1) / 2 - spectral.mean_length(chain, [5 / rate, 6 / rate], tolerance=1e-6)
+    assert math.log(late / later) == pytest.approx(1, rel=2e-3)
+
+
+def test_a_mode_decays_at_its_rate_in_simulation():
+    chain, start = Chain(3, 2), np.array([0, 0.3, 2.2])
+    run = simulate(chain, 0.1, 100_000, start=start, rng=1)
+    for mode in spectral.modes(chain, 3):
+        estimate = run.mean(lambda x, m=mode: m(np.diff(x)))
+        assert agrees(estimate, mode(np.diff(start)) * math.exp(-0.1 * mode.rate))
+
+
+def test_refusals():
+    with pytest.raises(ValueError, match="cannot reach tolerance=1e-09 for n=9"):
+        spectral.pdf(Chain(9), 0, 0.25, tolerance=1e-9)
+    with pytest.raises(ValueError, match="^tolerance must"):
+        spectral.mean(Chain(3), 1, tolerance=0)
+    with pytest.raises(ValueError, match="no equilibrium"):
+        spectral.relaxation_rate(Chain(3, math.inf))

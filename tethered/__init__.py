@@ -1,0 +1,27 @@
+"""Brownian walkers on a line that can neither pass each other nor drift too far apart.
+
+The model and its theory are from S. B. Yuste, A. Baumgaertner and E. Abad, "Single file
+dynamics of tethered random walkers", arXiv:2502.18402v2. Equation numbers are the paper's.
+"""
+
+from importlib import import_module as _import_module
+from types import ModuleType as _ModuleType
+
+from ._chain import Chain
+from ._simulation.billiard import Billiard
+from ._simulation.protocols import Hops, Jumps
+from ._simulation.run import Estimate, Histogram, Run
+from ._simulation.simulate import simulate
+from ._version import __version__
+
+_THEORIES = ("ansatz", "equilibrium", "exact", "hydrodynamic", "lattice", "spectral")
+
+__all__ = ["Billiard", "Chain", "Estimate", "Histogram", "Hops", "Jumps", "Run", "simulate"]
+__all__ += ["__version__", *_THEORIES]
+
+
+def __getattr__(name: str) -> _ModuleType:
+    # Theories load on first use, so that a worker that only simulates starts quickly.
+    if name in _THEORIES:
+        return _import_module(f".{name}", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,102 @@
+"""Argument checks. Each returns the clean value, or names the argument and what is allowed."""
+
+import math
+import numbers
+import reprlib
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+
+def complaint(name: str, value: object, allowed: str) -> str:
+    shown = value.tolist() if isinstance(value, np.generic) else value
+    return f"{name} must be {allowed}, got {reprlib.repr(shown)}"
+
+
+def _number(name: str, value: Any, allowed: str) -> Any:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(complaint(name, value, allowed))
+    return value
+
+
+def real(name: str, value: Any) -> float:
+    allowed = "a finite number"
+    if not math.isfinite(_number(name, value, allowed)):
+        raise ValueError(complaint(name, value, allowed))
+    return float(value)
+
+
+def positive(name: str, value: Any) -> float:
+    allowed = "a finite number above 0"
+    if not 0 < _number(name, value, allowed) < math.inf:
+        raise ValueError(complaint(name, value, allowed))
+    return float(value)
+
+
+def whole(name: str, value: Any, least: int, most: int) -> int:
+    allowed = f"a whole number from {least:,} to {most:,}"
+    if not least <= _number(name, value, allowed) <= most or value != int(value):
+        raise ValueError(complaint(name, value, allowed))
+    return int(value)
+
+
+def choice(name: str, value: Any, options: Sequence[str]) -> str:
+    if not isinstance(value, str) or value not in options:
+        raise ValueError(complaint(name, value, " or ".join(map(repr, options))))
+    return value
+
+
+def array(name: str, value: Any, *, infinite: bool = False) -> Array:
+    allowed = "numbers, none of them NaN" if infinite else "finite numbers"
+    try:
+        given = np.asarray(value)
+        if given.dtype == object and all(isinstance(v, numbers.Real) for v in given.flat):
+            given = given.astype(float)
+    except ValueError:
+        raise ValueError(complaint(name, value, "a rectangular array of numbers")) from None
+    if given.dtype.kind not in "iuf":
+        raise TypeError(complaint(name, value, allowed))
+    bad = np.isnan(given) if infinite else ~np.isfinite(given)
+    if bad.any():
+        raise ValueError(complaint(name, given[bad][0], allowed))
+    return given.astype(float)
+
+
+def times(name: str, value: Any, *, zero: bool = True) -> Array:
+    given = array(name, value)
+    bad = given < 0 if zero else given <= 0
+    if bad.any():
+        allowed = "0 or later" if zero else "above 0 (at 0 the density is a point mass)"
+        raise ValueError(complaint(name, given[bad][0], allowed))
+    return given
+
+
+def place_and_time(name: str, place: Any, t: Any) -> tuple[Array, Array]:
+    """The arguments of a density, broadcast against each other."""
+    return broadcast(name, array(name, place), times("t", t, zero=False))
+
+
+def broadcast(name: str, place: Array, t: Array) -> tuple[Array, Array]:
+    try:
+        place, t = np.broadcast_arrays(place, t)
+    except ValueError:
+        raise ValueError(
+            f"{name} and t must broadcast together, got shapes {place.shape} and {t.shape}"
+        ) from None
+    return place, t
+
+
+def walker(value: Any, n: int) -> int:
+    """A Python-style index, as a rank from 0 to n - 1."""
+    return whole("walker", value, -n, n - 1) % n
+
+
+def order(value: Any) -> int:
+    """The order of a moment."""
+    return whole("order", value, 0, 40)

@@ -1,0 +1,35 @@
+"""One gap of unit tether under a tension: its density is proportional to exp(tension × gap)."""
+
+import numpy as np
+from scipy.special import bernoulli, factorial
+
+from ._checks import Array
+
+# The mean gap less ½ is a series in the tension, for use where the closed form cancels.
+_SERIES = np.polynomial.Polynomial(np.r_[0, bernoulli(14)[2:] / factorial(np.arange(2, 15))])
+_SLOPE = _SERIES.deriv()
+_SMALL = 0.3
+
+
+def mean_gap(tension: Array) -> Array:
+    """[1 + 𝓛(tension/2)]/2, with 𝓛 the Langevin function."""
+    size = np.maximum(np.abs(tension), _SMALL)
+    slack = 1 / size + np.exp(-size) / np.expm1(-size)
+    near_zero = 0.5 + _SERIES(np.clip(tension, -_SMALL, _SMALL))
+    return np.where(size > _SMALL, np.where(tension > 0, 1 - slack, slack), near_zero)
+
+
+def gap_variance(tension: Array) -> Array:
+    """Also the slope of ``mean_gap``."""
+    size = np.maximum(np.abs(tension), _SMALL)
+    closed = 1 / size**2 - np.exp(-size) / np.expm1(-size) ** 2
+    return np.where(size > _SMALL, closed, _SLOPE(np.clip(tension, -_SMALL, _SMALL)))
+
+
+def tension(gap: Array) -> Array:
+    """The inverse of ``mean_gap``, by Newton's method from a guess that is right at both walls."""
+    near = np.minimum(gap, 1 - gap)
+    guess = 1 / (1 - near) - 1 / near
+    for _ in range(6):
+        guess = guess - (mean_gap(guess) - near) / gap_variance(guess)
+    return np.where(gap > 0.5, -guess, guess)

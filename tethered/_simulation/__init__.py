@@ -1,0 +1,1 @@
+"""The simulation engine. It imports the model and no theory, so each can check the other."""

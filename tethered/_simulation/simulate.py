@@ -1,0 +1,146 @@
+"""The entry point: check the request, run its blocks, and collect them."""
+
+import functools
+import numbers
+import operator
+from concurrent.futures import Executor
+from contextlib import closing
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _chain, _checks
+from .._chain import Chain
+from .._checks import Array
+from .._version import __version__
+from .billiard import Billiard
+from .blocks import Blocks, results
+from .flight import MAX_WALKERS
+from .job import Job
+from .moments import Moments
+from .progress import Progress
+from .protocols import Hops, Jumps
+from .run import Run
+
+_MAX_POSITIONS = 2**28  # 2 GiB
+_MAX_POSITIONS_PER_REPLICA = {"positions": _MAX_POSITIONS, "moments": 2**21}
+_MAX_MOVES = 1e15
+
+
+def simulate(
+    chain: Chain,
+    times: ArrayLike,
+    replicas: int,
+    *,
+    start: str | ArrayLike = "packed",
+    method: Billiard | Jumps | Hops = Billiard(),  # noqa: B008 (frozen)
+    pull: float = 0.0,
+    keep: str = "positions",
+    rng: Any = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+) -> Run:
+    """Follow independent copies of a chain, and record them at the given times.
+
+    One seed gives the same bits for any ``workers`` and ``executor``. Refused are more than
+    5,001 walkers, 2 GiB of positions, or 1e15 single-walker moves.
+
+    Args:
+        chain: The model.
+        times: One time, or several in ascending order. A time of 0 gives the start.
+        replicas: The number of copies.
+        start: ``"packed"``, ``"stretched"``, ``"equilibrium"`` (under the given pull), or
+            ``n`` positions. In the continuum, named starts have their centre of mass at 0.
+        method: ``Billiard()``, ``Jumps(length)`` or ``Hops(spacing)``.
+        pull: The force that draws the two ends apart, in k_BT per length. Negative squeezes.
+        keep: ``"positions"``, or ``"moments"`` for memory that does not grow with replicas.
+        rng: Whatever ``numpy.random.default_rng`` takes. ``run.seed`` repeats the run.
+        workers: The number of threads, by default the CPUs granted to this process. With an
+            executor, give its size if that is over 64, to keep it busy.
+        executor: Any ``concurrent.futures.Executor``, to run the blocks of replicas. If it
+            breaks, the run warns and finishes in this process.
+        progress: Whether to show a bar. By default long runs in terminals and notebooks do,
+            unless the environment variable ``TETHERED_PROGRESS`` is 0.
+
+    >>> run = simulate(Chain(n=3), times=[0, 0.25], replicas=1e5, rng=1)
+    >>> print(run.mean_length().value.round(1))
+    [0.  0.9]
+    """
+    _checks.whole("chain.n", _chain.checked(chain).n, 2, MAX_WALKERS)
+    output_times = _output_times(times)
+    replicas = _checks.whole("replicas", replicas, 1, 10**13)
+    pull = _checks.real("pull", pull)
+    _checks.choice("keep", keep, ("positions", "moments"))
+    if not isinstance(method, Billiard | Jumps | Hops):
+        raise TypeError(_checks.complaint("method", method, "Billiard(), Jumps(length) or Hops()"))
+    if workers is not None:
+        workers = _checks.whole("workers", workers, 1, 100_000)
+    if executor is not None and not isinstance(executor, Executor):
+        allowed = "a concurrent.futures.Executor (for Dask, client.get_executor())"
+        raise TypeError(_checks.complaint("executor", executor, allowed))
+    if progress is not None and not isinstance(progress, bool | np.bool_):
+        raise TypeError(_checks.complaint("progress", progress, "True, False or None"))
+    job = Job(chain, output_times, method._start(chain, start), pull)
+    if job.start is None:
+        _chain.require_equilibrium(chain, pull)
+    moves = method._moves(job)
+    _check_size(job, replicas, keep, moves)
+    blocks = Blocks(job, method, replicas, _seed(rng), keep, moves)
+
+    kept: Array | Moments
+    with (
+        closing(Progress(replicas, progress)) as bar,
+        closing(results(blocks, workers, executor, bar)) as parts,
+    ):
+        if keep == "moments":
+            kept = functools.reduce(operator.add, parts)
+        else:
+            kept = np.empty((replicas, output_times.size, chain.n))
+            for index, part in enumerate(parts):
+                kept[index * blocks.size : (index + 1) * blocks.size] = part
+        bar.reach(replicas)
+    recorded = start if isinstance(start, str) else tuple(np.asarray(start, float).tolist())
+    return Run(
+        chain, output_times, replicas, recorded, method, pull, blocks.seed, __version__, kept
+    )
+
+
+def _output_times(times: ArrayLike) -> Array:
+    given = np.atleast_1d(_checks.times("times", times))
+    if given.ndim > 1 or given.size == 0 or (np.diff(given) < 0).any():
+        raise ValueError(_checks.complaint("times", times, "one time or an ascending list"))
+    return given
+
+
+def _check_size(job: Job, replicas: int, keep: str, moves: float) -> None:
+    values = job.times.size * job.chain.n
+    if values > _MAX_POSITIONS_PER_REPLICA[keep]:
+        raise ValueError(
+            f"len(times) × n must be at most {_MAX_POSITIONS_PER_REPLICA[keep]:,} with "
+            f"keep={keep!r}, got {values:,}; ask for fewer times"
+        )
+    if keep == "positions" and replicas * values > _MAX_POSITIONS:
+        raise ValueError(
+            f"replicas={replicas:,} would store {8 * replicas * values / 2**30:,.1f} GiB of "
+            'positions, and the limit is 2 GiB; use keep="moments", or fewer replicas or times'
+        )
+    if replicas * moves > _MAX_MOVES:
+        raise ValueError(
+            f"replicas={replicas:,} to time {job.times[-1]:g} would take {replicas * moves:.1e} "
+            f"moves, and the limit is {_MAX_MOVES:.0e}; use fewer replicas, earlier times, or "
+            "Billiard with a longer step"
+        )
+
+
+def _seed(rng: Any) -> int:
+    """One integer that stands for whatever was given."""
+    try:
+        generator = np.random.default_rng(rng)
+    except (TypeError, ValueError) as error:
+        allowed = "None, a whole number from 0, or a NumPy Generator or SeedSequence"
+        raise type(error)(_checks.complaint("rng", rng, allowed)) from None
+    if isinstance(rng, numbers.Integral):
+        return int(rng)
+    return int.from_bytes(generator.bytes(16), "little")

@@ -1,0 +1,131 @@
+"""The recursion of Eq. (107) on a grid. Lengths are in units of √(4Dt).
+
+The nested integrals span thousands of orders of magnitude, but their logarithms are smooth on
+a scale that does not shrink with N. So the grid holds logarithms, is the same for every N and
+δ, and nothing is ever subtracted.
+"""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.interpolate import BarycentricInterpolator, make_interp_spline
+
+from ._checks import Array
+from ._quadrature import unit_rule
+
+_REACH = 9.0
+_SPACING = 0.02
+_GRID = _SPACING * np.arange(-450, 451)
+_STENCIL = np.arange(-4, 6)
+_LAGRANGE = BarycentricInterpolator(_STENCIL, np.eye(_STENCIL.size), rng=0)
+
+
+@lru_cache(maxsize=16)
+def _cell_rule(share: float, n: int) -> tuple[Array, Array]:
+    """Interpolation to the quadrature nodes in the first ``share`` of a cell, and their weights."""
+    nodes, weights = unit_rule(10 + math.isqrt(n) // 3)  # The integrand steepens with n.
+    return _LAGRANGE(share * nodes), share * _SPACING * weights
+
+
+def _log_cells(log_f: Array, share: float, n: int) -> Array:
+    interpolation, weights = _cell_rule(share, n)
+    before, after = np.arange(_STENCIL[0], 0), np.arange(1, _STENCIL[-1] + 1)
+    padded = np.concatenate(
+        [
+            log_f[0] + before * (log_f[1] - log_f[0]),
+            log_f,
+            log_f[-1] + after * (log_f[-1] - log_f[-2]),
+        ]
+    )
+    inside = interpolation @ (sliding_window_view(padded, log_f.size) - log_f)
+    top = inside.max(axis=0)
+    return log_f + top + np.log(weights @ np.exp(inside - top))
+
+
+def _log_moving_sum(log_terms: Array, count: int) -> Array:
+    """Sums of ``count`` terms from each index on: one block's end and the next one's start."""
+    size = log_terms.size
+    blocks = np.full((size // count + 2, count), -np.inf)
+    blocks.ravel()[:size] = log_terms
+    ends = np.logaddexp.accumulate(blocks[:-1, ::-1], axis=1)[:, ::-1]
+    starts = np.logaddexp.accumulate(blocks[1:, :-1], axis=1)
+    ends[:, 1:] = np.logaddexp(ends[:, 1:], starts)
+    return ends.ravel()[:size]
+
+
+def _log_integral_ahead(log_f: Array, width: float, n: int) -> Array:
+    """The logarithm of the integral of f from u to u + width."""
+    cells, share = divmod(min(width, 2 * _REACH) / _SPACING, 1)
+    whole = int(cells)
+    total = np.full(log_f.size, -np.inf)
+    if share > 0:
+        total[: log_f.size - whole] = _log_cells(log_f, share, n)[whole:]
+    if whole:
+        total = np.logaddexp(total, _log_moving_sum(_log_cells(log_f, 1.0, n), whole))
+    return total
+
+
+def _log_nested(log_last: Array, depth: int, delta: float, n: int) -> tuple[Array, float]:
+    """log I_R(depth, δ; u), as a curve and a constant that would swamp its digits."""
+    curve, constant = log_last, 0.0
+    for _ in range(depth):
+        curve = _log_integral_ahead(curve - _GRID**2, delta, n)
+        middle = curve[_GRID.size // 2]
+        curve, constant = curve - middle, constant + middle
+    return curve, constant
+
+
+def _refine(values: Array) -> Callable[[Array], Array]:
+    return make_interp_spline(_GRID, values, k=9)
+
+
+@lru_cache(maxsize=256)
+def _log_marginal(n: int, walker: int, delta: float) -> Array:
+    """Eq. (106), with its peak near 0."""
+    right = _log_nested(np.zeros(_GRID.size), n - 1 - walker, delta, n)[0]
+    left = right if 2 * walker == n - 1 else _log_nested(np.zeros(_GRID.size), walker, delta, n)[0]
+    log_density = right + left[::-1] - _GRID**2
+    return log_density - log_density.max()
+
+
+def _fine_grid(n: int) -> Array:
+    """Even nodes that resolve the narrowest possible density, whose variance is 1/(2N)."""
+    return np.linspace(-_REACH, _REACH, 2 * math.ceil(_REACH * max(50, 3 * math.sqrt(n))) + 1)
+
+
+def distribution(n: int, walker: int, delta: float) -> tuple[Array, Array]:
+    """Nodes and their probabilities."""
+    u = _fine_grid(n)
+    weight = np.exp(_refine(_log_marginal(n, walker, delta))(u))
+    return u, weight / weight.sum()
+
+
+def pdf(n: int, walker: int, delta: float, u: Array) -> Array:
+    log_density, fine = _refine(_log_marginal(n, walker, delta)), _fine_grid(n)
+    norm = np.trapezoid(np.exp(log_density(fine)), fine)
+    return np.exp(log_density(np.clip(u, -_REACH, _REACH))) * (np.abs(u) < _REACH) / norm
+
+
+def correlator(n: int, delta: float) -> float:
+    """A weight on the last walker gives its mean, conditional on the first."""
+    plain, plain_constant = _log_nested(np.zeros(_GRID.size), n - 1, delta, n)
+    weighted, constant = _log_nested(np.log(_GRID + 2 * _REACH), n - 1, delta, n)
+    u, weight = distribution(n, 0, delta)
+    last = np.exp(_refine(weighted - plain)(u) + (constant - plain_constant))
+    return float(weight @ ((u - weight @ u) * (last - weight @ last)))
+
+
+def log_legal_probability(start_gaps: Array, delta: float) -> float:
+    """-log A in Eq. (46): the chance that free walkers from a start end in a legal state."""
+    n = start_gaps.size + 1
+    log_free = -(_GRID**2) - math.log(math.pi) / 2
+    curve = log_free  # Over displacements: a neighbour's may be a gap less, or δ - gap more.
+    for gap in start_gaps[::-1]:
+        ahead = _log_integral_ahead(curve, max(delta - gap, 0.0), n)
+        behind = _log_integral_ahead(curve[::-1], gap, n)[::-1]
+        curve = np.logaddexp(ahead, behind) + log_free
+    top, fine = curve.max(), _fine_grid(n)
+    return top + math.log(np.trapezoid(np.exp(_refine(curve - top)(fine)), fine))

@@ -1,0 +1,82 @@
+"""With no tether, the chain is N free walkers sorted. Lengths are in units of √(4Dt)."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import betaln, gammaln, log_ndtr, ndtr
+
+from ._checks import Array
+from ._quadrature import unit_rule
+
+_MAX_WALKERS_FROM_ANY_START = 12
+
+
+def _log_below(u: Array) -> Array:
+    return log_ndtr(math.sqrt(2) * u)
+
+
+def pdf(n: int, walker: int, u: Array) -> Array:
+    right = n - 1 - walker
+    log_rank = walker * _log_below(u) + right * _log_below(-u) - betaln(walker + 1, right + 1)
+    return np.exp(log_rank - u**2) / math.sqrt(math.pi)
+
+
+def distribution(n: int, walker: int) -> tuple[Array, Array]:
+    """Nodes and their probabilities. An even grid is spectrally accurate for a smooth bell."""
+    u = np.linspace(-14, 14, 2 * math.ceil(14 * max(40, 2 * math.sqrt(n))) + 1)
+    weight = pdf(n, walker, u)
+    return u, weight / weight.sum()
+
+
+@lru_cache(maxsize=64)
+def correlator(n: int) -> float:
+    """The covariance of the least and the greatest, from their joint density."""
+    u, weight = distribution(n, n - 1)
+    edge = u @ weight
+    nodes, weights = unit_rule(400)
+    middle = np.linspace(-7, 7, 701)[:, None]
+    left, right = middle - 9 * nodes, middle + 9 * nodes
+    outside = ndtr(math.sqrt(2) * left) + ndtr(-math.sqrt(2) * right)
+    log_between = (n - 2) * np.log1p(-np.minimum(outside, 1 - 1e-16))
+    joint = weights * np.exp(log_between - left**2 - right**2)
+    return float(np.sum(joint * (left + edge) * (right - edge)) / joint.sum())
+
+
+def excess_gap_probability(n: int, delta: Array) -> Array:
+    """The expected number of gaps that exceed δ."""
+    u = np.linspace(-30, 10, 801)
+    total = np.zeros_like(delta)
+    for left in range(1, n):
+        log_ways = gammaln(n + 1) - gammaln(left) - gammaln(n - left + 1)
+        log_split = (left - 1) * _log_below(u) + (n - left) * _log_below(-u - delta[..., None])
+        total += np.trapezoid(np.exp(log_ways + log_split - u**2), u) / math.sqrt(math.pi)
+    return total
+
+
+def joint_pdf(x: Array, start: Array, spread: Array) -> Array:
+    """The sum, over all ways to match walkers with starts, of the free propagators."""
+    n = start.size
+    spread = spread[..., None]
+
+    def log_free(position: Array, origin: Array) -> Array:
+        return -(((position - origin) / spread) ** 2) - np.log(math.sqrt(math.pi) * spread)
+
+    if np.ptp(start) == 0:
+        return np.exp(gammaln(n + 1) + log_free(x, start).sum(axis=-1))
+    if n > _MAX_WALKERS_FROM_ANY_START:
+        raise ValueError(
+            f"n must be at most {_MAX_WALKERS_FROM_ANY_START} unless the start is packed, "
+            f"got {n}: the sum over matchings is too long. Use simulate"
+        )
+    # A permanent, summed by the set of starts used so far; no term is negative.
+    partial = {0: np.ones(x.shape[:-1])}
+    for walker in range(n):
+        free = np.exp(log_free(x[..., walker, None], start))
+        longer: dict[int, Array] = {}
+        for used, value in partial.items():
+            for origin in (j for j in range(n) if not used >> j & 1):
+                key = used | 1 << origin
+                longer[key] = longer.get(key, 0.0) + value * free[..., origin]
+        partial = longer
+    return partial[2**n - 1]

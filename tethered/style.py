@@ -1,0 +1,141 @@
+"""The book's look: one colour and one dash pattern for each theory, legible in greyscale."""
+
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from . import _checks
+
+__all__ = ["beads", "curve", "figure", "points", "shades", "use"]
+
+# The colours are Okabe and Ito's, which colour-blind readers can tell apart.
+_LINES: dict[str, tuple[str, Any, float]] = {
+    "exact": ("#0072B2", "-", 1.8),
+    "ansatz": ("#D55E00", "--", 1.8),
+    "no tether": ("#777777", "-.", 1.3),
+    "spectral": ("#009E73", "-", 2.4),
+    "lattice": ("#CC79A7", (0, (6, 1, 1, 1, 1, 1)), 1.8),
+    "hydrodynamic": ("#56B4E9", (0, (8, 1.5)), 2.2),
+    "linear": ("#E69F00", (0, (2.5, 1.5)), 1.8),
+    "printed": ("#882255", (0, (1, 1)), 2.0),
+    "guide": ("#333333", ":", 1.1),
+}
+
+
+def use() -> None:
+    """Apply the style to all later figures.
+
+    >>> with plt.rc_context():
+    ...     use()
+    ...     plt.rcParams["axes.spines.top"]
+    False
+    """
+    settings: Any = {
+        "figure.dpi": 130,
+        "figure.figsize": (7.2, 3.4),
+        "figure.constrained_layout.use": True,
+        "font.size": 10,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.titlesize": 10,
+        "axes.titlelocation": "left",
+        "axes.formatter.use_mathtext": True,
+        "legend.frameon": False,
+        "legend.fontsize": 8.5,
+        "legend.handlelength": 2.6,
+        "xtick.labelsize": 9,
+        "ytick.labelsize": 9,
+    }
+    plt.rcParams.update(settings)
+
+
+def figure(columns: int = 1, *, residuals: bool = False, **options: Any) -> Any:
+    """The axes of a new figure. With ``residuals``, two rows, the lower one short.
+
+    Other options go to ``matplotlib.pyplot.subplots``.
+
+    >>> figure(3, residuals=True).shape
+    (2, 3)
+    >>> plt.close()
+    """
+    columns = _checks.whole("columns", columns, 1, 10)
+    if not residuals:
+        return plt.subplots(ncols=columns, **options)[1]
+    layout: Any = {"figsize": (7.2, 4.4), "sharex": "col", "height_ratios": (5, 2)} | options
+    axes = plt.subplots(2, columns, **layout)[1]
+    for lower in np.atleast_1d(axes[1]):
+        lower.axhline(0, color="0.8", linewidth=0.8)
+    return axes
+
+
+def curve(ax: Axes, x: ArrayLike, y: ArrayLike, theory: str, **options: Any) -> None:
+    """Draw a line in the style of a theory, labelled with its name unless given a ``label``.
+
+    The styles are ``"exact"``, ``"ansatz"``, ``"no tether"``, ``"spectral"``, ``"lattice"``,
+    ``"hydrodynamic"``, ``"linear"`` (linear and Gaussian approximations), ``"printed"`` (a
+    formula that the book corrects) and ``"guide"``. Other options go to ``Axes.plot``.
+
+    >>> ax = figure()
+    >>> curve(ax, [0, 1], [0, 1], "ansatz")
+    >>> ax.lines[0].get_linestyle()
+    '--'
+    >>> plt.close()
+    """
+    colour, dashes, width = _LINES[_checks.choice("theory", theory, tuple(_LINES))]
+    look = {"color": colour, "linestyle": dashes, "linewidth": width, "label": theory} | options
+    ax.plot(x, y, **look)
+
+
+def points(
+    ax: Axes,
+    x: ArrayLike,
+    estimate: Any,
+    *,
+    minus: ArrayLike = 0.0,
+    over: ArrayLike = 1.0,
+    **options: Any,
+) -> None:
+    """Draw (value - minus)/over with its error bars, for an ``Estimate`` or a ``Histogram``.
+
+    >>> from tethered import Chain, simulate
+    >>> run, ax = simulate(Chain(2), [0.1, 0.2], 100), figure()
+    >>> points(ax, run.times, run.mean_length(), over=0.5)
+    >>> ax.get_legend_handles_labels()[1]
+    ['simulation']
+    >>> plt.close()
+    """
+    look: dict[str, Any] = {"marker": "o", "color": "black", "label": "simulation", "zorder": 3}
+    look |= {"linestyle": "none", "markersize": 3.8, "markerfacecolor": "white"}
+    look |= {"markeredgewidth": 0.9, "elinewidth": 0.9}
+    value = (estimate.value - np.asarray(minus)) / np.asarray(over)
+    ax.errorbar(x, value, estimate.error / np.abs(over), **look | options)
+
+
+def beads(ax: Axes, positions: ArrayLike, tether: float, height: float = 0.0) -> None:
+    """Draw a chain as beads on a wire, with strings that sag when slack.
+
+    >>> ax = figure()
+    >>> beads(ax, [0, 0.3, 1.3], tether=1)
+    >>> len(ax.lines)
+    2
+    >>> plt.close()
+    """
+    x, along = _checks.array("positions", positions), np.linspace(0, 1, 40)
+    tether = _checks.positive("tether", tether)
+    for left, gap in zip(x, np.diff(x), strict=False):
+        sag = 0.45 * np.sqrt(max(tether**2 - gap**2, 0))
+        ax.plot(left + gap * along, height - 4 * sag * along * (1 - along), color="0.4", lw=1.2)
+    ax.scatter(x, np.full(x.size, height), s=110, c=shades(x.size), edgecolors="white", zorder=3)
+
+
+def shades(count: int) -> list[Any]:
+    """Colours from dark to light, for a family of curves such as one for each N.
+
+    >>> len(shades(5))
+    5
+    """
+    levels = np.linspace(0, 0.8, _checks.whole("count", count, 1, 10_000))
+    return [tuple(colour) for colour in plt.get_cmap("viridis")(levels)]
