@@ -1,0 +1,1 @@
+"""Speed, memory and bias. Run `python -m benchmarks`, or name some of its parts."""

@@ -1,0 +1,21 @@
+"""Run the named benchmarks, or all of them, on one thread."""
+
+import argparse
+import os
+import platform
+from importlib import import_module
+
+PARTS = ("speed", "scaling", "theories", "accuracy", "chapters")
+
+parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+parser.add_argument("parts", nargs="*", metavar="part", help=" | ".join(PARTS))
+parts = parser.parse_args().parts or PARTS
+if unknown := set(parts) - set(PARTS):
+    parser.error(f"no benchmark is called {unknown.pop()}; choose from {', '.join(PARTS)}")
+
+# Set before NumPy loads.
+os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", TETHERED_PROGRESS="0")
+print(f"{platform.machine()}, {os.cpu_count()} CPUs, Python {platform.python_version()}")
+for part in parts:
+    print(f"\n== {part} ==", flush=True)
+    import_module(f"benchmarks.{part}").main()

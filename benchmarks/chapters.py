@@ -1,0 +1,47 @@
+"""Each notebook as Binder would run it: one CPU, its own folder, live widgets, a cold numba cache.
+
+Needs Linux, for the CPU affinity and the kernel's peak memory.
+"""
+
+import os
+import tempfile
+import time
+
+import nbformat
+from nbclient import NotebookClient
+
+from tools.notebooks import BOOK, NOTEBOOKS, read
+
+# Runs first in the kernel, to time every frame that an explorer draws.
+WATCH = """
+import time as _time, tethered.explore as _explore
+_redraws, _render = [0.0], _explore._render
+def _timed(*arguments):
+    start = _time.perf_counter()
+    picture = _render(*arguments)
+    _redraws.append(_time.perf_counter() - start)
+    return picture
+_explore._render = _timed
+"""
+REPORT = "import resource; print(resource.getrusage(0).ru_maxrss // 1024, max(_redraws))"
+
+
+def main():
+    cpus = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cpus)})
+    print("Budgets: 180 s, 1,000 MB, 1 s a redraw. Times include drawing each explorer's corners.")
+    for path in NOTEBOOKS:
+        notebook = read(path)
+        first, last = (nbformat.v4.new_code_cell(code) for code in (WATCH, REPORT))
+        notebook.cells = [first, *notebook.cells, last]
+        client = NotebookClient(notebook, timeout=600, resources={"metadata": {"path": BOOK}})
+        with tempfile.TemporaryDirectory() as cache:
+            start = time.perf_counter()
+            client.execute(env=os.environ | {"NUMBA_CACHE_DIR": cache, "TETHERED_EXPLORE": "check"})
+            seconds = time.perf_counter() - start
+        memory, redraw = "".join(output.text for output in last.outputs).split()
+        print(
+            f"{path.stem:20}{seconds:5.0f} s{memory:>6} MB   slowest redraw {float(redraw):.2f} s",
+            flush=True,
+        )
+    os.sched_setaffinity(0, cpus)

@@ -1,0 +1,40 @@
+"""The simulation's cost against walkers, workers and replicas, and that of a first call."""
+
+import functools
+import tempfile
+
+from tethered import Chain, simulate
+
+from .timing import best_time, in_new_process, seconds_in_new_process
+
+
+def main():
+    costs = {}
+    for n in (11, 101, 1001):
+        replicas, steps = 256_000 // n, 400  # The default step of 0.1, to t = 2.
+        call = functools.partial(simulate, Chain(n), 2, replicas, start="equilibrium", workers=1)
+        costs[n] = best_time(call)[0] / (replicas * steps * n)
+        print(f"N = {n}: {1e9 * costs[n]:.1f} ns per walker-step")
+    print(f"N = 1001 costs {costs[1001] / costs[11]:.2f} times N = 11 (target 2)")
+
+    chain = Chain(101, 50)
+    t = chain.time(1 / (101 * 0.2**0.5))
+    seconds = best_time(lambda: simulate(chain, t, 1000, workers=1), 1)[0]
+    print(f"Fig. 12, N = 101, 1,000 replicas, one core: {seconds:.0f} s (target 120)")
+
+    one, two = (
+        best_time(functools.partial(simulate, Chain(5), 1, 500_000, workers=workers), 5)[0]
+        for workers in (1, 2)
+    )
+    print(f"Two workers give {one / two:.2f} times one (target 1.7)")
+
+    imports = "from tethered import Chain, simulate"
+    with tempfile.TemporaryDirectory() as cache:
+        for state, target in (("cold", 10), ("warm", 1)):
+            call = f"{imports}; simulate(Chain(5), 0.25, 1000)"
+            seconds = seconds_in_new_process("", call, NUMBA_CACHE_DIR=cache)
+            print(f"Import and first call, {state} cache: {seconds:.2f} s (target {target})")
+
+    for replicas in (1e6, 1e7):
+        code = f"{imports}; simulate(Chain(5), [0.01, 0.02], {replicas}, keep='moments')"
+        print(f"keep='moments', {replicas:.0e} replicas: peak {in_new_process(code)[1]:.0f} MB")
