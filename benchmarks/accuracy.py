@@ -1,6 +1,6 @@
 """The bias of the default billiard, which promises 0.1% in mean length and 0.3% in variances.
 
-A bias that small hides in the noise. It grows as the square of the step, so it is measured
+A bias that small hides in the noise. It grows at least as the square of the step, so it is taken
 between the default step and one three times longer, and divided by 3² - 1. Where a theory gives
 the truth, the default step is also compared with that directly.
 """
@@ -9,29 +9,29 @@ import math
 
 import numpy as np
 
-from tethered import Billiard, Chain, equilibrium, simulate, spectral
+from tethered import Billiard, Chain, Hops, Jumps, equilibrium, simulate, spectral
 from tethered._simulation.job import Job
 
 # Chain, time, start, pull, replicas
 CASES = [
-    (Chain(3), 0.05, "packed", 0, 8e6),
-    (Chain(3), 0.15, "packed", 0, 8e6),
-    (Chain(5), 0.25, "packed", 0, 4e6),
+    (Chain(3), 0.05, "packed", 0, 4e6),
+    (Chain(3), 0.15, "packed", 0, 4e6),
+    (Chain(5), 0.25, "packed", 0, 3e6),
     (Chain(5), 0.25, "stretched", 0, 4e6),
     (Chain(11), 1, "packed", 0, 1e6),
-    (Chain(41), 1, "packed", 0, 3e5),
+    (Chain(41), 1, "packed", 0, 1e5),
     (Chain(41), 10, "packed", 0, 3e4),
-    (Chain(3), 0.001, [0, 0, 1], 0, 2e6),
-    (Chain(3), 0.1, [0, 0, 1], 0, 2e6),
-    (Chain(6), 0.001, [0, 0, 1, 1, 2, 2], 0, 1e6),
-    (Chain(5), 0.001, [0, 1, 1, 1, 2], 0, 1e6),
+    (Chain(3), 0.001, [0, 0, 1], 0, 5e5),
+    (Chain(3), 0.1, [0, 0, 1], 0, 5e5),
+    (Chain(6), 0.001, [0, 0, 1, 1, 2, 2], 0, 3e5),
+    (Chain(5), 0.001, [0, 1, 1, 1, 2], 0, 3e5),
     (Chain(4, [1, 3, math.inf]), 0.5, "packed", 0, 2e6),
-    (Chain(2), 0.01, "packed", 4, 4e6),
-    (Chain(2), 0.5, "packed", 4, 5e5),
-    (Chain(2), 0.5, "packed", 1, 2e6),
-    (Chain(2), 0.05, "packed", -10, 1e6),
-    (Chain(5), 0.25, "packed", 4, 5e5),
-    (Chain(3, math.inf), 1, "packed", -2, 5e5),
+    (Chain(2), 0.01, "packed", 4, 1e6),
+    (Chain(2), 0.5, "packed", 4, 2e5),
+    (Chain(2), 0.5, "packed", 1, 1e6),
+    (Chain(2), 0.05, "packed", -10, 3e5),
+    (Chain(5), 0.25, "packed", 4, 2e5),
+    (Chain(3, math.inf), 1, "packed", -2, 1e5),
 ]
 
 
@@ -59,20 +59,15 @@ def main():
             " worst variance {:+.3f} ± {:.3f}%".format(*worst),
             flush=True,
         )
-    for chain, t, pull, replicas in [
-        (Chain(3), 0.1, 0, 2e7),
-        (Chain(5), 0.25, 0, 2e7),
-        (Chain(3), 1.5, 4, 3e5),
-    ]:
-        start = "equilibrium" if pull else "packed"
-        run = simulate(chain, t, replicas, start=start, pull=pull, keep="moments", rng=3)
-        value, error = run.mean_length()
-        truth = (
-            equilibrium.mean_length(chain, pull)
-            if pull
-            else spectral.mean_length(chain, t, tolerance=1e-5)
-        )
-        print(
-            f"N={chain.n} t={t} {start} pull={pull}, against theory".ljust(54),
-            f"length {100 * (value[0] / truth - 1):+.3f} ± {100 * error[0] / truth:.3f}%",
-        )
+    for chain, t in (Chain(3), 0.1), (Chain(5), 0.25):
+        run = simulate(chain, t, 1e7, keep="moments", rng=3)
+        against_theory(run, spectral.mean_length(chain, t, tolerance=1e-5))
+    for method, spacing in (Billiard(), None), (Jumps(0.1), None), (Hops(0.1), 0.1):
+        run = simulate(Chain(3), 1.2, 3e5, method=method, pull=4, keep="moments", rng=4)
+        against_theory(run, equilibrium.mean_length(Chain(3), 4, spacing))
+
+
+def against_theory(run, truth):
+    value, error = 100 * np.ravel(run.mean_length()) / truth
+    name = f"N={run.chain.n} {type(run.method).__name__} pull={run.pull}, against theory"
+    print(f"{name:54} length {value - 100:+.3f} ± {error:.3f}%", flush=True)

@@ -7,6 +7,21 @@ from tethered import Chain, simulate
 
 from .timing import best_time, in_new_process, seconds_in_new_process
 
+INTERRUPT = """
+import os, signal, threading, time
+signal.signal(signal.SIGINT, signal.default_int_handler)
+simulate(Chain(30), 0.01, 1), simulate(Chain(5), 0.01, 100)
+threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT)).start()
+sent = time.perf_counter() + 0.1
+try:
+    simulate(Chain({n}), 1e6, {replicas}, keep="moments")
+except KeyboardInterrupt:
+    print(round(time.perf_counter() - sent, 2))
+    for thread in set(threading.enumerate()) - {{threading.main_thread()}}:
+        thread.join()
+    print(round(time.perf_counter() - sent, 2))
+"""
+
 
 def main():
     costs = {}
@@ -34,6 +49,11 @@ def main():
             call = f"{imports}; simulate(Chain(5), 0.25, 1000)"
             seconds = seconds_in_new_process("", call, NUMBA_CACHE_DIR=cache)
             print(f"Import and first call, {state} cache: {seconds:.2f} s (target {target})")
+
+    for n, replicas in ((5, 1e9), (5001, 1)):
+        code = f"{imports}\n{INTERRUPT.format(n=n, replicas=replicas)}"
+        returned, stopped = in_new_process(code)[0].split()
+        print(f"Ctrl-C, N = {n}: returns in {returned} s, work ends in {stopped} s (target 1)")
 
     for replicas in (1e6, 1e7):
         code = f"{imports}; simulate(Chain(5), [0.01, 0.02], {replicas}, keep='moments')"

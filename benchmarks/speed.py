@@ -46,7 +46,7 @@ def continuum():
     truth = spectral.mean_length(chain, t, tolerance=1e-5)
     print(f"Continuum: N = 5, t = 0.25, mean length {truth:.5f}, |bias| ≤ {ALLOWED_BIAS}")
     report("Billiard()", lambda: ours(chain, t, Billiard()), truth, 8)
-    speed = report("Billiard(step=0.23)", lambda: ours(chain, t, Billiard(0.23)), truth, 8)[0]
+    speed = report("Billiard(step=0.21)", lambda: ours(chain, t, Billiard(0.21)), truth, 8)[0]
     rivals = []
     for steps, hardness, platform, seconds in [
         (250, 1.0, "CPU", 5),

@@ -169,7 +169,8 @@ def spring_constant(chain: Chain, pull: ArrayLike = 0.0, spacing: float | None =
     >>> print(f"{spring_constant(Chain(3, tether=[1, 2])):.4f}")
     2.4000
     """
-    return 1 / length_variance(chain, pull, spacing)
+    with np.errstate(divide="ignore"):  # A lattice with room for one gap only is rigid.
+        return 1 / length_variance(chain, pull, spacing)
 
 
 def mean_offset(chain: Chain, walker: int = 0) -> float:

@@ -58,8 +58,8 @@ class Slider:
             raise ValueError(_checks.complaint("values", values, "two or more, all different"))
         start = values[0] if self.start is None else self.start
         preview = values if self.preview is None else tuple(self.preview)
-        if not set(preview) <= set(values):
-            raise ValueError(_checks.complaint("preview", preview, "some of the values"))
+        if len(set(preview) & set(values)) < max(len(preview), 2):
+            raise ValueError(_checks.complaint("preview", preview, "two or more of the values"))
         if start not in preview:
             raise ValueError(_checks.complaint("start", start, f"one of {preview}"))
         for name, value in (("values", values), ("start", start), ("preview", preview)):
@@ -172,8 +172,8 @@ def _page(frame: Callable[..., bytes], sliders: list[Slider], alt: str, autoplay
         play = f'<button type="button" aria-label="Play {label}">▶</button>' * slider.play
         rows.append(
             f'<div class="explorer-row"><span>{label}</span><input type="range" '
-            f'aria-label="{label}" min="0" max="{len(values) - 1}" value="{start}"'
-            f"{' disabled' * (len(values) == 1)}><output></output>{play}</div>"
+            f'aria-label="{label}" min="0" max="{len(values) - 1}" value="{start}">'
+            f"<output></output>{play}</div>"
         )
     data = {
         "frames": [_url(frame(*combination)) for combination in combinations],

@@ -156,3 +156,10 @@ def test_a_pulled_pair_drifts_as_reflected_brownian_motion():
         return stats.norm.cdf(r, drift * t, spread) - mirrored
 
     assert stats.kstest(gaps, cdf).pvalue > LEAST_P
+
+
+def test_a_squeeze_closes_a_wide_gap_at_its_drift_speed():
+    run = simulate(
+        Chain(2, math.inf), 200, 100, start=[0, 1000], pull=-1, method=Billiard(1), rng=15
+    )
+    assert agrees(run.mean_length(), 1000 - 2 * 200)

@@ -109,8 +109,7 @@ def _fold_or_sort(gaps: Array, tether: float, moves: Array) -> Array:
 
 def _longest_relaxation(job: Job) -> float:
     """An upper bound: the softest mode of the chain, times the slowest mode of one gap."""
-    squeeze = min(job.pull, 0.0)
-    gap_rate = (math.pi / job.chain.tethers.max()) ** 2 + squeeze**2 / 4
+    gap_rate = (math.pi / job.chain.tethers.max()) ** 2  # A pull only raises it.
     rate = 4 * job.chain.diffusivity * math.sin(math.pi / (2 * job.chain.n)) ** 2 * gap_rate
     return 1 / rate if rate > 0 else math.inf
 

@@ -22,7 +22,7 @@ _CLOCKS = ("kinetic", "discrete")
 class Jumps:
     """Single jumps in the continuum (Sec. IV A), uniform between ±√3 ``length``.
 
-    Each walker tries to jump at the rate 2W, where D = W ``length``². A jump against a pull
+    Each walker tries to jump at the rate 2W, where D = W × length². A jump against a pull
     is accepted with the Metropolis probability.
 
     Args:

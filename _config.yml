@@ -1,0 +1,35 @@
+title: Tethered walkers
+author: the tethered developers
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [_build, ".*", README.md, "**.ipynb_checkpoints"]
+
+execute:
+  execute_notebooks: force # A cache would not notice a change in the package.
+  timeout: 600
+  stderr_output: error
+
+parse:
+  myst_enable_extensions: [dollarmath]
+
+sphinx:
+  recursive_update: true
+  extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
+  local_extensions:
+    book_settings: book/_ext
+    equation_index: book/_ext
+  config:
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    html_context: { default_mode: auto } # Left unset, the theme logs an error.
+    html_css_files: [book.css]
+    html_static_path: [book/_static]
+    html_theme_options:
+      navbar_persistent: [] # Otherwise search shows twice, and a phone's menu button is dead.
+    myst_heading_anchors: 3
+    nb_code_prompt_hide: Hide the code
+    nb_code_prompt_show: Show the code
+    nb_execution_show_tb: true
+    nb_ipywidgets_js: {} # They would come from a CDN, and no page has live widgets.
+    nb_merge_streams: true
+    nb_render_markdown_format: myst

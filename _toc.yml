@@ -1,0 +1,36 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: Start
+    chapters:
+      - file: book/scorecard
+      - file: book/playground
+  - caption: The paper
+    chapters:
+      - file: book/1-model
+      - file: book/2-exact
+      - file: book/3-ansatz
+      - file: book/4-two-walkers
+      - file: book/5-three-walkers
+      - file: book/6-many-walkers
+      - file: book/7-equilibrium
+      - file: book/8-summary
+      - file: book/a-separated-start
+      - file: book/b-odd-moments
+      - file: book/c-lattice
+  - caption: Beyond the paper
+    chapters:
+      - file: book/simulation
+      - file: book/without-ansatz
+      - file: book/long-chain
+      - file: book/pulled-uneven
+  - caption: Reference
+    chapters:
+      - file: book/errata
+      - file: book/equations
+      - file: book/notation
+      - file: book/api
+      - file: book/performance
+      - file: book/teachers
+      - file: book/contributing
+      - file: book/bibliography

@@ -1,0 +1,28 @@
+import pkgutil
+
+from equation_index import DEFINITIONS, EQUATIONS, read_checks
+
+from tools.notebooks import BOOK, read
+
+
+def test_every_equation_is_a_definition_or_has_one_test():
+    covered = [*DEFINITIONS, *(number for check in read_checks() for number in check.equations)]
+    assert len(EQUATIONS) == 147 and sorted(covered) == sorted(EQUATIONS)
+
+
+def test_names_are_unique_and_functions_exist():
+    checks = read_checks()
+    assert len({check.name for check in checks}) == len(checks)
+    for check in checks:
+        assert check.function is None or callable(
+            pkgutil.resolve_name(f"tethered.{check.function}")
+        )
+
+
+def test_every_erratum_has_a_test_and_an_entry():
+    names = {name for check in read_checks() for name in check.errata}
+    assert names == {f"E{number}" for number in range(1, 34)}
+    lines = {
+        line for cell in read(BOOK / "errata.ipynb").cells for line in cell.source.splitlines()
+    }
+    assert {f"### {name}" for name in names} <= lines

@@ -1,0 +1,120 @@
+import re
+from urllib.parse import unquote, urlsplit
+
+import pytest
+from bs4 import BeautifulSoup
+
+from tools.notebooks import BOOK
+
+PAGES = sorted(
+    f"book/{path.stem}.html" for path in BOOK.iterdir() if path.suffix in (".md", ".ipynb")
+)
+PHONE = {"viewport": {"width": 375, "height": 700}}
+
+
+def typeset(page):
+    if page.locator("article .math").count():
+        page.wait_for_function("window.MathJax?.startup?.promise")
+        page.evaluate("MathJax.startup.promise")
+
+
+def move_every_slider(page):
+    for explorer in page.locator(".explorer").all():
+        picture = explorer.locator("img")
+        for slider in explorer.locator("input").all():
+            slider.press("Home")
+            pictures = {picture.get_attribute("src")}
+            for _ in range(int(slider.get_attribute("max"))):
+                slider.press("ArrowRight")
+                pictures.add(picture.get_attribute("src"))
+            assert len(pictures) == int(slider.get_attribute("max")) + 1
+            picture.evaluate("image => image.decode()")
+
+
+@pytest.mark.parametrize(
+    "scheme, path", [("http", path) for path in PAGES] + [("file", path) for path in PAGES[:2]]
+)
+def test_a_page_works_with_no_outside_request(visit, served, site, path, scheme):
+    page = visit(served if scheme == "http" else site.as_uri(), path)
+    typeset(page)
+    assert page.locator("article .math:not(:has(mjx-container)), mjx-merror").count() == 0
+    assert page.locator("mjx-mtext[style*='red']").count() == 0  # An unknown macro.
+    prose = page.evaluate("""() => {
+        const copy = document.querySelector("article").cloneNode(true);
+        for (const node of copy.querySelectorAll("pre, code, script, style, .math, .sig"))
+            node.remove();
+        return copy.textContent;
+    }""")
+    assert not re.search(r"\$|\\[a-z]+|\*\*|\]\(", prose)
+    for image in page.locator("article img").all():
+        assert image.evaluate("image => image.decode().then(() => image.naturalWidth)") > 0
+        assert len(image.get_attribute("alt").split()) > 3
+    assert page.locator("article details[open]").count() == 0
+    move_every_slider(page)
+    assert page.outside == [] and page.faults == []
+
+
+def test_an_outside_request_would_be_counted(visit, served):
+    page = visit(served, "book/notation.html")
+    other = served.replace("127.0.0.1", "localhost")  # Our own server, under another name.
+    page.evaluate(f"fetch('{other}/index.html').catch(() => null)")
+    assert page.outside == [f"{other}/index.html"]
+
+
+@pytest.mark.parametrize("path", PAGES)
+def test_nothing_overflows_a_phone_and_the_menu_opens(visit, served, path):
+    page = visit(served, path, **PHONE)
+    typeset(page)
+    page.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    assert (
+        page.evaluate(
+            "(a => a.scrollWidth - a.clientWidth)(document.querySelector('.bd-article-container'))"
+        )
+        <= 1
+    )
+    page.locator(".primary-toggle:visible").first.click()
+    page.wait_for_function("""() => [...document.querySelectorAll(".bd-sidenav a")].some(link => {
+        const box = link.getBoundingClientRect();
+        return box.width > 0 && box.left >= 0 && box.right <= 375;
+    })""")
+
+
+def test_no_link_is_broken_and_no_page_is_heavy(site):
+    pages = {
+        site / path: BeautifulSoup((site / path).read_text("utf-8"), "html.parser")
+        for path in PAGES
+    }
+    for file, page in pages.items():
+        for link in (urlsplit(anchor["href"]) for anchor in page.select("a[href]")):
+            if not link.scheme:
+                target = (file.parent / unquote(link.path)).resolve() if link.path else file
+                assert target.exists(), (file.name, link.path)
+                assert not link.fragment or pages[target].find(id=link.fragment), (file.name, link)
+        images = [
+            image["src"] for image in page.select("img") if not image["src"].startswith("data:")
+        ]
+        assert file.stat().st_size + sum((file.parent / src).stat().st_size for src in images) < 3e6
+    assert sum(len(page.select(".explorer")) for page in pages.values()) >= 15
+    assert sum(len(page.select(".explorer input")) for page in pages.values()) >= 20
+
+
+def test_the_landing_page_plays_and_pauses(visit, served):
+    page = visit(served, "index.html", reduced_motion="no-preference")
+    page.wait_for_function("document.querySelector('.explorer input')?.value >= 2")
+    button, slider = page.locator(".explorer button"), page.locator(".explorer input")
+    button.press("Enter")
+    stopped = slider.input_value()
+    page.wait_for_timeout(1000)
+    assert slider.input_value() == stopped
+    button.click()
+    page.wait_for_function(f"document.querySelector('.explorer input').value != {stopped}")
+
+
+def test_search_finds_a_chapter(visit, served):
+    page = visit(served, "book/index.html")
+    page.locator(".search-button__button:visible").click()
+    page.locator("input[type=search]:visible").fill("rhombus")
+    page.keyboard.press("Enter")
+    page.locator("ul.search a[href*='without-ansatz']").first.wait_for()
+    assert page.outside == []

@@ -1,0 +1,62 @@
+"""The book's real settings, on a book of one page."""
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import nbformat
+import pytest
+
+ROOT = Path(__file__).parents[1]
+
+
+@pytest.fixture
+def build(tmp_path):
+    for folder in ("_ext", "_static"):
+        shutil.copytree(ROOT / "book" / folder, tmp_path / "book" / folder)
+    shutil.copy(ROOT / "_config.yml", tmp_path)
+    (tmp_path / "_toc.yml").write_text("format: jb-book\nroot: book/index\n")
+    page = tmp_path / "book" / "index.ipynb"
+
+    def run(code="1", text="", url=""):
+        cells = [nbformat.v4.new_markdown_cell(f"# Page\n{text}"), nbformat.v4.new_code_cell(code)]
+        kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+        if not page.exists():
+            nbformat.write(
+                nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), page
+            )
+        command = ["jupyter-book", "build", tmp_path, "-W", "-n", "--keep-going"]
+        done = subprocess.run(
+            command, env=os.environ | {"BOOK_REPO_URL": url}, capture_output=True, text=True
+        )
+        html = tmp_path / "_build" / "html" / "book" / "index.html"
+        return done.returncode, done.stdout + done.stderr if done.returncode else html.read_text(
+            "utf-8"
+        )
+
+    return run
+
+
+@pytest.mark.parametrize(
+    "fault, complaint",
+    [
+        ({"code": "1 / 0"}, "ZeroDivisionError"),
+        ({"code": "import warnings; warnings.warn('careful')"}, "stderr was found"),
+        ({"text": "[gone](gone.ipynb)"}, "gone.ipynb"),
+    ],
+)
+def test_a_fault_fails_the_build_the_second_time_too(build, fault, complaint):
+    for _ in range(2):
+        status, log = build(**fault)
+        assert status != 0 and complaint in log
+
+
+def test_one_setting_turns_on_the_repository_links(build):
+    status, page = build()
+    assert status == 0 and "mybinder.org" not in page and "github.com" not in page
+    status, page = build(url="https://github.com/owner/name.git")
+    assert status == 0
+    assert "https://mybinder.org/v2/gh/owner/name/main?urlpath=lab/tree/book/index.ipynb" in page
+    assert "https://github.com/owner/name/blob/main/book/index.ipynb" in page
+    assert "BOOK_REPO_URL must be" in build(url="owner/name")[1]

@@ -1,0 +1,1 @@
+"""Commands for maintaining the book."""
