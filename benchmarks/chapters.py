@@ -12,6 +12,8 @@ from nbclient import NotebookClient
 
 from tools.notebooks import BOOK, NOTEBOOKS, read
 
+from .timing import PRINT_PEAK_MEMORY
+
 # Runs first in the kernel, to time every frame that an explorer draws.
 WATCH = """
 import time as _time, tethered.explore as _explore
@@ -23,7 +25,7 @@ def _timed(*arguments):
     return picture
 _explore._render = _timed
 """
-REPORT = "import resource; print(resource.getrusage(0).ru_maxrss // 1024, max(_redraws))"
+REPORT = f"{PRINT_PEAK_MEMORY}; print(max(_redraws))"
 
 
 def main():

@@ -3,9 +3,9 @@
 import functools
 import tempfile
 
-from tethered import Chain, simulate
+from tethered import Billiard, Chain, simulate
 
-from .timing import best_time, in_new_process, seconds_in_new_process
+from .timing import PRINT_PEAK_MEMORY, best_time, in_new_process, seconds_in_new_process
 
 INTERRUPT = """
 import os, signal, threading, time
@@ -26,8 +26,10 @@ except KeyboardInterrupt:
 def main():
     costs = {}
     for n in (11, 101, 1001):
-        replicas, steps = 256_000 // n, 400  # The default step of 0.1, to t = 2.
-        call = functools.partial(simulate, Chain(n), 2, replicas, start="equilibrium", workers=1)
+        replicas, steps = 256_000 // n, 400  # Of 0.1, to t = 2.
+        call = functools.partial(
+            simulate, Chain(n), 2, replicas, start="equilibrium", method=Billiard(0.1), workers=1
+        )
         costs[n] = best_time(call)[0] / (replicas * steps * n)
         print(f"N = {n}: {1e9 * costs[n]:.1f} ns per walker-step")
     print(f"N = 1001 costs {costs[1001] / costs[11]:.2f} times N = 11 (target 2)")
@@ -46,15 +48,17 @@ def main():
     imports = "from tethered import Chain, simulate"
     with tempfile.TemporaryDirectory() as cache:
         for state, target in (("cold", 10), ("warm", 1)):
-            call = f"{imports}; simulate(Chain(5), 0.25, 1000)"
-            seconds = seconds_in_new_process("", call, NUMBA_CACHE_DIR=cache)
-            print(f"Import and first call, {state} cache: {seconds:.2f} s (target {target})")
+            call = "simulate(Chain(5), 0.25, 1000)"
+            seconds = seconds_in_new_process(imports, call, NUMBA_CACHE_DIR=cache)
+            print(f"First call, {state} cache: {seconds:.2f} s (target {target})")
+    print(f"The import before it: {seconds_in_new_process('', imports):.2f} s")
 
     for n, replicas in ((5, 1e9), (5001, 1)):
         code = f"{imports}\n{INTERRUPT.format(n=n, replicas=replicas)}"
-        returned, stopped = in_new_process(code)[0].split()
+        returned, stopped = in_new_process(code).split()
         print(f"Ctrl-C, N = {n}: returns in {returned} s, work ends in {stopped} s (target 1)")
 
     for replicas in (1e6, 1e7):
         code = f"{imports}; simulate(Chain(5), [0.01, 0.02], {replicas}, keep='moments')"
-        print(f"keep='moments', {replicas:.0e} replicas: peak {in_new_process(code)[1]:.0f} MB")
+        peak = in_new_process(f"{code}; {PRINT_PEAK_MEMORY}").strip()
+        print(f"keep='moments', {replicas:.0e} replicas: peak {peak} MB")

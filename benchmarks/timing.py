@@ -1,9 +1,14 @@
-"""Clocks for the benchmarks."""
+"""Time and memory, for the benchmarks."""
 
 import os
 import subprocess
 import sys
 import time
+
+# In MB, on Linux. The figure from getrusage would include the parent process's peak.
+PRINT_PEAK_MEMORY = (
+    "print(int(open('/proc/self/status').read().split('VmHWM:')[1].split()[0]) // 1024)"
+)
 
 
 def best_time(function, repeats=3):
@@ -17,18 +22,10 @@ def best_time(function, repeats=3):
 
 
 def in_new_process(code, **environment):
-    """What the code prints, and its process's peak memory in MB."""
-    process = subprocess.Popen(
-        [sys.executable, "-c", code],
-        env=os.environ | environment,
-        stdout=subprocess.PIPE,
-        text=True,
+    """What the code prints."""
+    return subprocess.check_output(
+        [sys.executable, "-c", code], env=os.environ | environment, text=True
     )
-    printed = process.stdout.read()
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise RuntimeError(f"this failed: {code}")
-    return printed, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def seconds_in_new_process(imports, call, **environment):
@@ -36,4 +33,4 @@ def seconds_in_new_process(imports, call, **environment):
     code = (
         f"{imports}\nimport time\nt = time.perf_counter()\n{call}\nprint(time.perf_counter() - t)"
     )
-    return float(in_new_process(code, **environment)[0])
+    return float(in_new_process(code, **environment))

@@ -16,6 +16,7 @@ from .normal import normals
 
 # These hold the bias to the promised bounds; benchmarks/accuracy.py measures it.
 _STEP_PER_TETHER = 0.1
+_LONG_CHAIN, _STEP_PER_TETHER_IF_LONG = 20, 0.15  # The relative bias falls with N.
 _STEPS_FROM_A_CORNER = 400
 _PULL_TIMES_SQUARED_STEP_PER_GAP = 0.001
 
@@ -122,13 +123,14 @@ def _default_step_variance(job: Job) -> Array:
     """The square of the step on the way to each output time."""
     tethers = job.chain.tethers
     spread = 2 * job.chain.diffusivity * np.where(job.times > 0, job.times, 1.0)
-    variance = np.full(job.times.size, (_STEP_PER_TETHER * tethers.min()) ** 2)
+    share = _STEP_PER_TETHER if job.chain.n < _LONG_CHAIN else _STEP_PER_TETHER_IF_LONG
+    variance = np.full(job.times.size, (share * tethers.min()) ** 2)
     if job.start is not None and not _packed_or_stretched(job.start, tethers):
         # A closed gap may lie beside a taut one, where steps err however short the time.
         variance = np.minimum(variance, spread / _STEPS_FROM_A_CORNER)
     if job.pull:
         # A drift moves each wall by about pull × step², which must be small beside a gap.
-        squeezed = -1 / job.pull if job.pull < 0 else math.inf
+        squeezed = -0.5 / job.pull if job.pull < 0 else math.inf
         gap = np.minimum(np.sqrt(spread), min(tethers.min() / 2, squeezed))
         variance = np.minimum(variance, _PULL_TIMES_SQUARED_STEP_PER_GAP * gap / abs(job.pull))
     return variance
