@@ -14,18 +14,20 @@ from tools.notebooks import BOOK, NOTEBOOKS, read
 
 from .timing import PRINT_PEAK_MEMORY
 
-# Runs first in the kernel, to time every frame that an explorer draws.
+# Runs first in the kernel, to time the redraws: every frame after the first, less compilation.
 WATCH = """
 import time as _time, tethered.explore as _explore
-_redraws, _render = [0.0], _explore._render
+from numba.core.event import install_timer as _install_timer
+_redraws, _render = [], _explore._render
 def _timed(*arguments):
-    start = _time.perf_counter()
-    picture = _render(*arguments)
-    _redraws.append(_time.perf_counter() - start)
+    start, compiling = _time.perf_counter(), []
+    with _install_timer("numba:compile", compiling.append):
+        picture = _render(*arguments)
+    _redraws.append(_time.perf_counter() - start - sum(compiling))
     return picture
 _explore._render = _timed
 """
-REPORT = f"{PRINT_PEAK_MEMORY}; print(max(_redraws))"
+REPORT = f"{PRINT_PEAK_MEMORY}; print(max(_redraws[1:], default=0))"
 
 
 def main():
