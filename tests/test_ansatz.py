@@ -6,7 +6,8 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from tests.references import SIGMAS, follows, nested_pdf
-from tethered import Chain, _transfer, ansatz, exact
+from tethered import Chain, ansatz, exact
+from tethered._numerics import transfer
 
 U = np.linspace(-6, 6, 601)  # With D = 1 and t = 1/4, the tether is δ and x is u.
 
@@ -39,12 +40,12 @@ def test_correlator_with_a_long_tether(n):
 
 @pytest.mark.parametrize("delta", [0.003, 0.03, 0.3])
 def test_a_finer_grid_changes_nothing_for_a_long_chain(monkeypatch, delta):
-    coarse = _transfer.pdf(1001, 0, delta, U)
-    monkeypatch.setattr(_transfer, "_SPACING", 0.0125)
-    monkeypatch.setattr(_transfer, "_GRID", 0.0125 * np.arange(-800, 801))
+    coarse = transfer.pdf(1001, 0, delta, U)
+    monkeypatch.setattr(transfer, "_SPACING", 0.0125)
+    monkeypatch.setattr(transfer, "_GRID", 0.0125 * np.arange(-800, 801))
     for name in ("_cell_rule", "_log_marginal"):
-        monkeypatch.setattr(_transfer, name, getattr(_transfer, name).__wrapped__)
-    fine = _transfer.pdf(1001, 0, delta, U)
+        monkeypatch.setattr(transfer, name, getattr(transfer, name).__wrapped__)
+    fine = transfer.pdf(1001, 0, delta, U)
     assert close_to_the_peak(coarse, fine) and not np.array_equal(coarse, fine)
 
 

@@ -43,6 +43,11 @@ def test_theories_and_simulation_share_only_the_model():
                     assert not any(name.startswith("_simulation") for name in names)
 
 
+def test_a_listing_of_the_package_shows_what_a_reader_imports():
+    model = {"__init__", "_chain", "_checks", "_version"}
+    assert {path.stem for path in (ROOT / "tethered").glob("*.py")} == {*MODULES, *model}
+
+
 def test_every_public_name_is_on_the_api_page_with_an_example():
     page = (ROOT / "book" / "api.md").read_text("utf-8")
     for name in set(tethered.__all__) - {"__version__", *MODULES}:

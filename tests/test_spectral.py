@@ -5,7 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tests.references import agrees, follows, lattice_gap_law
-from tethered import Chain, _galerkin, ansatz, exact, simulate, spectral
+from tethered import Chain, ansatz, exact, simulate, spectral
+from tethered._numerics import galerkin
 
 U = np.linspace(-5, 5, 201)  # With D = 1 and t = 1/4, the tether is δ and x is u.
 
@@ -31,7 +32,7 @@ def test_two_walkers_match_the_exact_solution(delta):
 )
 def test_the_promised_accuracy_holds_against_a_much_larger_basis(n, deltas, tolerance, degree):
     for delta in deltas:
-        state = _galerkin.State(n, degree, 1 / (4 * delta**2))
+        state = galerkin.State(n, degree, 1 / (4 * delta**2))
         for walker in (0, n // 2):
             truth = state.density(walker)(U / delta) / delta
             error = (
@@ -66,10 +67,10 @@ def test_three_walkers_against_finer_and_finer_lattices():
 
 
 def test_the_series_in_time_matches_diagonalisation(monkeypatch):
-    dense = _galerkin.Sector(4, 9).evolve(0.05), _galerkin.Sector(4, 9).slowest(3)[0]
-    monkeypatch.setattr(_galerkin, "_DENSE", 0)
-    assert_allclose(_galerkin.Sector(4, 9).evolve(0.05), dense[0], atol=1e-10)
-    assert_allclose(_galerkin.Sector(4, 9).slowest(3)[0], dense[1], rtol=1e-8)
+    dense = galerkin.Sector(4, 9).evolve(0.05), galerkin.Sector(4, 9).slowest(3)[0]
+    monkeypatch.setattr(galerkin, "_DENSE", 0)
+    assert_allclose(galerkin.Sector(4, 9).evolve(0.05), dense[0], atol=1e-10)
+    assert_allclose(galerkin.Sector(4, 9).slowest(3)[0], dense[1], rtol=1e-8)
 
 
 @pytest.mark.parametrize("n", [2, 3, 4, 5, 7, 11, 21, 31])
@@ -78,7 +79,7 @@ def test_rates_lie_between_the_proved_bounds(n):
     softest = 4 * math.sin(math.pi / (2 * n)) ** 2 * 3 / 2**2
     assert math.pi**2 * softest * (1 - 1e-12) <= mode.rate < 12 * softest
     if n < 31:
-        better = _galerkin.Sector(n, mode.degree + 2).slowest(1)[0][0] * 3 / 2**2
+        better = galerkin.Sector(n, mode.degree + 2).slowest(1)[0][0] * 3 / 2**2
         assert -1e-9 <= mode.rate - better <= mode.error
 
 

@@ -13,10 +13,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import erf, gamma, gammainc
 
-from . import _chain, _checks, _pair, _series, _transfer
+from . import _chain, _checks
 from ._chain import Chain
 from ._checks import Array
-from ._quadrature import erf_rise
+from ._numerics import pair, series, transfer
+from ._numerics.quadrature import erf_rise
 
 __all__ = [
     "correlator",
@@ -39,7 +40,7 @@ def _cover(chain: Chain) -> None:
 
 
 def _delta(chain: Chain, t: Array) -> Array:
-    return np.minimum(chain.delta(t), _pair.UNFELT)
+    return np.minimum(chain.delta(t), pair.UNFELT)
 
 
 def _for_each(delta: Array, function: Callable[[float], float]) -> Array:
@@ -60,7 +61,7 @@ def joint_pdf(chain: Chain, x: ArrayLike, t: ArrayLike, start: str | ArrayLike =
     x, t, legal = _chain.configurations(chain, x, t)
     spread = _chain.diffusion_length(chain, t)
     gaps, tether = np.diff(origin), chain.tethers[0]
-    log_norm = _for_each(spread, lambda s: _transfer.log_legal_probability(gaps / s, tether / s))
+    log_norm = _for_each(spread, lambda s: transfer.log_legal_probability(gaps / s, tether / s))
     log_free = -(((x - origin) / spread[..., None]) ** 2).sum(axis=-1)
     log_density = log_free - chain.n * np.log(math.sqrt(math.pi) * spread) - log_norm
     return np.exp(np.where(legal, log_density, -np.inf))
@@ -82,7 +83,7 @@ def pdf(chain: Chain, x: ArrayLike, t: ArrayLike, walker: int = 0) -> Array:
         return np.exp(-(u**2)) * rise / (math.sqrt(math.pi) * erf(delta / math.sqrt(2)) * spread)
     density = np.empty(u.shape)
     for value in np.unique(delta):
-        density[delta == value] = _transfer.pdf(chain.n, walker, float(value), u[delta == value])
+        density[delta == value] = transfer.pdf(chain.n, walker, float(value), u[delta == value])
     return density / spread
 
 
@@ -98,11 +99,11 @@ def _moment_about(chain: Chain, t: ArrayLike, order: int, walker: int, central: 
     t, order, walker = _checks.times("t", t), _checks.order(order), _checks.walker(walker, chain.n)
     scale, delta = _chain.diffusion_length(chain, t) ** order, _delta(chain, t)
     if chain.n == 2:
-        raw = _pair.position_moment(lambda k: _gap_moment(delta, k), order, walker)
+        raw = pair.position_moment(lambda k: _gap_moment(delta, k), order, walker)
         return scale * (raw - central * _gap_moment(delta, 1) ** 2 / 4)
 
     def scaled(value: float) -> float:
-        u, weight = _transfer.distribution(chain.n, walker, value)
+        u, weight = transfer.distribution(chain.n, walker, value)
         return float((u - central * (u @ weight)) ** order @ weight)
 
     return scale * _for_each(delta, scaled)
@@ -154,7 +155,7 @@ def correlator(chain: Chain, t: ArrayLike) -> Array:
     t = _checks.times("t", t)
     if chain.n == 2:
         return 2 * chain.diffusivity * t - variance(chain, t)
-    scaled = _for_each(_delta(chain, t), lambda value: _transfer.correlator(chain.n, value))
+    scaled = _for_each(_delta(chain, t), lambda value: transfer.correlator(chain.n, value))
     return 4 * chain.diffusivity * t * scaled
 
 
@@ -171,7 +172,7 @@ def moment_series(
     _cover(chain)
     _chain.require_finite_tethers(chain, "a series in δ")
     walker, degree = _checks.walker(walker, chain.n), _checks.whole("degree", degree, 0, 25)
-    return _series.moment_series(chain.n, walker, _checks.order(order), degree)
+    return series.moment_series(chain.n, walker, _checks.order(order), degree)
 
 
 def length_series(chain: Chain, *, degree: int = 4) -> tuple[Fraction, ...]:

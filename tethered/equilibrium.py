@@ -11,9 +11,10 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _chain, _checks, _langevin, _uniform_sum
+from . import _chain, _checks
 from ._chain import Chain
 from ._checks import Array
+from ._numerics import langevin, uniform_sum
 
 __all__ = [
     "entropy",
@@ -51,7 +52,7 @@ def microstates(chain: Chain, length: float | None = None, spacing: float = 1.0)
     sites = _checks.real("length", length) / spacing
     if not math.isclose(sites, round(sites), rel_tol=1e-12):
         raise ValueError(_checks.complaint("length", length, f"a multiple of spacing={spacing}"))
-    return _uniform_sum.count(chain.n - 1, faces, round(sites))
+    return uniform_sum.count(chain.n - 1, faces, round(sites))
 
 
 def length_probability(chain: Chain, length: ArrayLike, spacing: float = 1.0) -> Array:
@@ -68,7 +69,7 @@ def length_probability(chain: Chain, length: ArrayLike, spacing: float = 1.0) ->
 def _log_pdf(chain: Chain, length: ArrayLike) -> Array:
     tether = _even_tether(chain)
     scaled = _checks.array("length", length) / tether
-    log_density = np.vectorize(_uniform_sum.log_density, otypes=[float])
+    log_density = np.vectorize(uniform_sum.log_density, otypes=[float])
     return log_density(chain.n - 1, scaled) - math.log(tether)
 
 
@@ -124,8 +125,8 @@ def _gap_statistics(widths: Array, pull: ArrayLike) -> tuple[Array, Array]:
     force = np.asarray(pull)[..., None]
     bound = np.isfinite(widths)
     scale = np.where(bound, widths, 1 / np.abs(np.where(force == 0, 1, force)))
-    mean = np.where(bound, _langevin.mean_gap(force * scale), 1)
-    variance = np.where(bound, _langevin.gap_variance(force * scale), 1)
+    mean = np.where(bound, langevin.mean_gap(force * scale), 1)
+    variance = np.where(bound, langevin.gap_variance(force * scale), 1)
     return scale * mean, scale**2 * variance
 
 

@@ -9,9 +9,10 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _chain, _checks, _pair, _untethered
+from . import _chain, _checks
 from ._chain import Chain
 from ._checks import Array
+from ._numerics import pair, untethered
 
 __all__ = [
     "correlator",
@@ -53,7 +54,7 @@ def joint_pdf(chain: Chain, x: ArrayLike, t: ArrayLike, start: str | ArrayLike =
     x, t, legal = _chain.configurations(chain, x, t)
     spread = _chain.diffusion_length(chain, t)
     if chain.n > 2:
-        return legal * _untethered.joint_pdf(x, origin, spread)
+        return legal * untethered.joint_pdf(x, origin, spread)
     shift = (x - origin).mean(axis=-1) / spread
     centre = math.sqrt(2 / math.pi) * np.exp(-2 * shift**2) / spread
     return centre * gap_pdf(chain, x[..., 1] - x[..., 0], t, origin)
@@ -69,7 +70,7 @@ def gap_pdf(chain: Chain, gap: ArrayLike, t: ArrayLike, start: str | ArrayLike =
     left, right = _chain.start_positions(chain, start)
     gap, t = _checks.place_and_time("gap", gap, t)
     spread = _chain.diffusion_length(chain, t)
-    density = _pair.gap_pdf(chain.delta(t), gap / spread, (right - left) / spread) / spread
+    density = pair.gap_pdf(chain.delta(t), gap / spread, (right - left) / spread) / spread
     return np.where((gap >= 0) & (gap <= chain.tethers[0]), density, 0.0)[()]
 
 
@@ -81,7 +82,7 @@ def gap_moment(chain: Chain, t: ArrayLike, order: int) -> Array:
     """
     _cover_pair(chain)
     t, order = _checks.times("t", t), _checks.order(order)
-    return _pair.gap_moment(chain.delta(t), order) * _chain.diffusion_length(chain, t) ** order
+    return pair.gap_moment(chain.delta(t), order) * _chain.diffusion_length(chain, t) ** order
 
 
 def pdf(chain: Chain, x: ArrayLike, t: ArrayLike, walker: int = 0) -> Array:
@@ -95,8 +96,8 @@ def pdf(chain: Chain, x: ArrayLike, t: ArrayLike, walker: int = 0) -> Array:
     x, t = _checks.place_and_time("x", x, t)
     spread = _chain.diffusion_length(chain, t)
     if chain.n > 2:
-        return _untethered.pdf(chain.n, walker, x / spread) / spread
-    return _pair.left_pdf(chain.delta(t), (-x if walker else x) / spread) / spread
+        return untethered.pdf(chain.n, walker, x / spread) / spread
+    return pair.left_pdf(chain.delta(t), (-x if walker else x) / spread) / spread
 
 
 def moment(chain: Chain, t: ArrayLike, order: int, walker: int = 0) -> Array:
@@ -109,10 +110,10 @@ def moment(chain: Chain, t: ArrayLike, order: int, walker: int = 0) -> Array:
     t, order, walker = _checks.times("t", t), _checks.order(order), _checks.walker(walker, chain.n)
     scale = _chain.diffusion_length(chain, t) ** order
     if chain.n > 2:
-        u, weight = _untethered.distribution(chain.n, walker)
+        u, weight = untethered.distribution(chain.n, walker)
         return scale * (u**order @ weight)
     delta = chain.delta(t)
-    return scale * _pair.position_moment(lambda k: _pair.gap_moment(delta, k), order, walker)
+    return scale * pair.position_moment(lambda k: pair.gap_moment(delta, k), order, walker)
 
 
 def mean(chain: Chain, t: ArrayLike, walker: int = 0) -> Array:
@@ -151,5 +152,5 @@ def correlator(chain: Chain, t: ArrayLike) -> Array:
     _cover(chain)
     t = _checks.times("t", t)
     if chain.n > 2:
-        return 4 * chain.diffusivity * t * _untethered.correlator(chain.n)
+        return 4 * chain.diffusivity * t * untethered.correlator(chain.n)
     return 2 * chain.diffusivity * t - variance(chain, t)

@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.integrate import solve_ivp
 
-from . import _chain, _checks, _langevin
+from . import _chain, _checks
 from ._chain import Chain
 from ._checks import Array
+from ._numerics import langevin
 
 __all__ = ["mean_length", "mean_square_displacement", "relaxation_rate", "rouse_length"]
 
@@ -88,7 +89,7 @@ def _scaled_lengths(n: int, times: Array) -> Array:
     def change(log_time: float, state: Array) -> Array:
         tension = np.sinh(state)
         growth = np.diff(tension, 2, prepend=0, append=0)
-        return math.exp(log_time) * growth / (_langevin.gap_variance(tension) * np.cosh(state))
+        return math.exp(log_time) * growth / (langevin.gap_variance(tension) * np.cosh(state))
 
     first_gap = 1e-7 * math.sqrt(_SELF_SIMILAR) / n  # Long forgotten by the first output.
     solution = solve_ivp(
@@ -104,4 +105,4 @@ def _scaled_lengths(n: int, times: Array) -> Array:
     )
     if not solution.success:
         raise ValueError(f"the equation for n={n} could not be solved: {solution.message}")
-    return _langevin.mean_gap(np.sinh(solution.y)).sum(axis=0)
+    return langevin.mean_gap(np.sinh(solution.y)).sum(axis=0)

@@ -17,9 +17,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _chain, _checks, _galerkin, _untethered, exact
+from . import _chain, _checks, exact
 from ._chain import Chain
 from ._checks import Array
+from ._numerics import galerkin, untethered
 
 __all__ = [
     "Accuracy",
@@ -74,7 +75,7 @@ class Mode:
         scaled /= self._chain.tethers
         if ((scaled < 0) | (scaled > 1)).any():
             raise ValueError(_checks.complaint("gaps", gaps, "between 0 and the tether"))
-        return _galerkin.sector(self._chain.n, self.degree).evaluate(self._coefficients, scaled)
+        return galerkin.sector(self._chain.n, self.degree).evaluate(self._coefficients, scaled)
 
 
 def _setting(chain: Chain, tolerance: float | None, most: int = 11) -> tuple[float, float]:
@@ -93,7 +94,7 @@ def _setting(chain: Chain, tolerance: float | None, most: int = 11) -> tuple[flo
 
 def _degrees(n: int, degree: int) -> Iterator[int]:
     """Each is a quarter more than the last, so that a change outweighs the error that remains."""
-    while degree <= _MAX_DEGREE and _galerkin.basis_size(n, degree) <= _MAX_BASIS:
+    while degree <= _MAX_DEGREE and galerkin.basis_size(n, degree) <= _MAX_BASIS:
         yield degree
         degree += 2 * max(1, round(degree / 8))
 
@@ -106,20 +107,20 @@ def _refusal(what: str, tolerance: float, error: float) -> ValueError:
 
 
 def _settle(
-    chain: Chain, t: float, tolerance: float, measure: Callable[[_galerkin.State], Array]
-) -> tuple[_galerkin.State | None, Accuracy]:
+    chain: Chain, t: float, tolerance: float, measure: Callable[[galerkin.State], Array]
+) -> tuple[galerkin.State | None, Accuracy]:
     """The first state whose ``measure`` has settled, or None where the tether is not yet felt.
 
     The measure has one row for each kind of quantity, and each row sets its own scale.
     """
     delta = chain.delta(t)
     # Reflection suggests that twice as many gaps have touched Δ as exceed it; allow twice that.
-    touched = 4 * float(_untethered.excess_gap_probability(chain.n, np.minimum(delta, 20.0)))
+    touched = 4 * float(untethered.excess_gap_probability(chain.n, np.minimum(delta, 20.0)))
     if touched <= tolerance:
         return None, Accuracy(0, touched)
     previous, change, error = None, math.inf, math.inf
     for degree in _degrees(chain.n, 3):
-        state = _galerkin.state(chain.n, degree, float(1 / (4 * delta**2)))
+        state = galerkin.state(chain.n, degree, float(1 / (4 * delta**2)))
         current = np.atleast_2d(measure(state))
         if previous is not None:
             earlier = change
@@ -170,7 +171,7 @@ def pdf_accuracy(
     return _settle(chain, time, tolerance, lambda one: one.density(walker).samples)[1]
 
 
-def _all_moments(state: _galerkin.State) -> Array:
+def _all_moments(state: galerkin.State) -> Array:
     """The means, the variances and the covariances with the first walker."""
     means, offsets = state.position_moments
     covariance = offsets + 2 * state.t / state.n
@@ -183,7 +184,7 @@ def _moment(
     tolerance: float | None,
     row: int,
     walker: int,
-    untethered: Callable[[Chain, float], Array],
+    early: Callable[[Chain, float], Array],
 ) -> Array:
     tether, tolerance = _setting(chain, tolerance)
     walker, t = _checks.walker(walker, chain.n), _checks.times("t", t)
@@ -191,7 +192,7 @@ def _moment(
     def at(time: float) -> Array:
         state = _settle(chain, time, tolerance, _all_moments)[0]
         if state is None:
-            return untethered(_untied(chain), time)
+            return early(_untied(chain), time)
         return _all_moments(state)[row, walker] * tether ** (2 if row else 1)
 
     return np.reshape([at(time) for time in t.flat], t.shape)[()]
@@ -241,7 +242,7 @@ def _settled_modes(chain: Chain, odd: bool, count: int, tolerance: float | None)
     unit, constant = chain.diffusivity / tether**2, 0 if odd else 1
     previous, error = np.zeros(0), math.inf
     for degree in _degrees(chain.n, 1 if odd else 2):
-        sector = _galerkin.sector(chain.n, degree)
+        sector = galerkin.sector(chain.n, degree)
         rates, shapes = sector.slowest(count + constant)
         rates, shapes = rates[constant:], shapes[:, constant:]
         if previous.size == count:

@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import betaln, gammaln, log_ndtr, ndtr
 
-from ._checks import Array
-from ._quadrature import unit_rule
+from .._checks import Array
+from .quadrature import unit_rule
 
 _MAX_WALKERS_FROM_ANY_START = 12
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from . import _langevin
+from . import langevin
 
 
 def count(dice: int, faces: int, total: int) -> int:
@@ -31,8 +31,8 @@ def log_density(terms: int, total: float) -> float:
         )
         return math.log(exact) - math.lgamma(terms)
     # Under the tension that makes this total typical, Fourier inversion meets no cancellation.
-    tension = np.minimum(_langevin.tension(np.array(total / terms)), -1e-9)
-    spacing = 0.2 / math.sqrt(terms * _langevin.gap_variance(tension))
+    tension = np.minimum(langevin.tension(np.array(total / terms)), -1e-9)
+    spacing = 0.2 / math.sqrt(terms * langevin.gap_variance(tension))
     z = tension + 1j * spacing * np.arange(200)
     exponent = terms * np.log(np.expm1(z) / z) - z * total
     waves = np.exp(exponent - exponent[0]).real

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.interpolate import BarycentricInterpolator, make_interp_spline
 
-from ._checks import Array
-from ._quadrature import unit_rule
+from .._checks import Array
+from .quadrature import unit_rule
 
 _REACH = 9.0
 _SPACING = 0.02

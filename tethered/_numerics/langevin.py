@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import bernoulli, factorial
 
-from ._checks import Array
+from .._checks import Array
 
 # The mean gap less ½ is a series in the tension, for use where the closed form cancels.
 _SERIES = np.polynomial.Polynomial(np.r_[0, bernoulli(14)[2:] / factorial(np.arange(2, 15))])

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from scipy.special import erf, erfc, roots_legendre
 
-from ._checks import Array
+from .._checks import Array
 
 
 @cache

@@ -14,8 +14,8 @@ from scipy.linalg import eigh
 from scipy.sparse.linalg import LinearOperator, eigsh
 from scipy.special import eval_legendre, ive, spherical_jn
 
-from . import _chain
-from ._checks import Array
+from .. import _chain
+from .._checks import Array
 
 _DENSE = 1300
 

@@ -9,8 +9,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import erfc
 
-from ._checks import Array
-from ._quadrature import erf_rise, unit_rule
+from .._checks import Array
+from .quadrature import erf_rise, unit_rule
 
 _IMAGES = np.arange(-6, 7)
 _MODES = np.arange(1, 6)

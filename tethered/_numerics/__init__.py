@@ -1,0 +1,1 @@
+"""What the theories are made of. Nothing here checks its arguments."""
