@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import _chain, _checks
+from .. import _checks
 from .._chain import Chain
 from .._checks import Array
 from .flight import fly
-from .job import SLICE, Job, Tick, is_equilibrium
+from .job import SLICE, Job, Tick, resolve_start
 from .layout import equilibrium_gaps, lay_out
 from .normal import normals
 
@@ -51,9 +51,7 @@ class Billiard:
         if self.step is not None and self.step > chain.tethers.min():
             allowed = f"at most the shortest tether, {chain.tethers.min()}"
             raise ValueError(_checks.complaint("step", self.step, allowed))
-        if is_equilibrium(start):
-            return None
-        return _chain.start_positions(chain, start, ["equilibrium"])
+        return resolve_start(chain, start)
 
     def _schedule(self, job: Job) -> tuple[Array, Array]:
         """The number of steps that lead to each output time, and their duration."""

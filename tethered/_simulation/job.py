@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from .._chain import Chain
+from .._chain import Chain, start_positions
 from .._checks import Array
 
 SLICE = 2**16  # Moves in one compiled call: they fit the cache, and Ctrl-C is heard between calls.
@@ -33,5 +33,8 @@ class Method(Protocol):
         """Write out[replica, time, walker], and pass ``tick`` the moves made every so often."""
 
 
-def is_equilibrium(start: Any) -> bool:
-    return isinstance(start, str) and start == "equilibrium"
+def resolve_start(chain: Chain, start: Any) -> Array | None:
+    """A start in the continuum, as ``Job`` holds it."""
+    if isinstance(start, str) and start == "equilibrium":
+        return None
+    return start_positions(chain, start, ["equilibrium"])

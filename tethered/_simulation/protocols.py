@@ -12,7 +12,7 @@ from .. import _chain, _checks
 from .._chain import Chain
 from .._checks import Array
 from .attempts import Rules, attempt
-from .job import Job, Tick, is_equilibrium
+from .job import Job, Tick, resolve_start
 from .layout import equilibrium_gaps, lay_out
 
 _CLOCKS = ("kinetic", "discrete")
@@ -46,9 +46,7 @@ class Jumps:
         if self.length > chain.tethers.min() / 2:
             allowed = f"at most half the shortest tether, {chain.tethers.min() / 2}"
             raise ValueError(_checks.complaint("length", self.length, allowed))
-        if is_equilibrium(start):
-            return None
-        return _chain.start_positions(chain, start, ["equilibrium"])
+        return resolve_start(chain, start)
 
     def _moves(self, job: Job) -> float:
         return float(_mean_attempts(job, self.length)[-1])
@@ -91,9 +89,9 @@ class Hops:
 
     def _start(self, chain: Chain, start: Any) -> Array | None:
         widest = _chain.tethers_in_sites(chain, self.spacing) - 1
-        if is_equilibrium(start):
+        positions = resolve_start(chain, start)
+        if positions is None:
             return None
-        positions = _chain.start_positions(chain, start, ["equilibrium"])
         if isinstance(start, str):
             gaps = widest if start == "stretched" else np.ones(chain.n - 1)
             return self.spacing * np.concatenate([[0.0], np.cumsum(gaps)])
