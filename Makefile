@@ -18,6 +18,7 @@ lint: .venv/.dev
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy
+	$(RUN) PYRIGHT_PYTHON_IGNORE_WARNINGS=1 pyright # The variable stops a check for updates.
 
 lab: .venv/.book
 	$(RUN) jupyter lab --ip=127.0.0.1 book/index.ipynb

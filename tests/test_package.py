@@ -32,6 +32,14 @@ def test_importing_loads_no_plotting_library():
     assert run(sys.executable, "-c", code).strip() == "set()"
 
 
+def test_dir_lists_the_theories_without_loading_them():
+    code = "import sys, tethered; print(*dir(tethered), *sys.modules)"
+    names = set(run(sys.executable, "-c", code).split())
+    assert set(tethered._THEORIES) < set(tethered.__all__) < names
+    assert not {f"tethered.{name}" for name in tethered._THEORIES} & names
+    assert not hasattr(tethered, "Chian")
+
+
 def test_theories_and_simulation_share_only_the_model():
     for path in (ROOT / "tethered").rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):

@@ -4,6 +4,7 @@ The model and its theory are from S. B. Yuste, A. Baumgaertner and E. Abad, "Sin
 dynamics of tethered random walkers", arXiv:2502.18402v2. Equation numbers are the paper's.
 """
 
+import typing as _typing
 from importlib import import_module as _import_module
 from types import ModuleType as _ModuleType
 
@@ -16,12 +17,20 @@ from ._version import __version__
 
 _THEORIES = ("ansatz", "equilibrium", "exact", "hydrodynamic", "lattice", "spectral")
 
+# Type checkers can read only a literal list.
 __all__ = ["Billiard", "Chain", "Estimate", "Histogram", "Hops", "Jumps", "Run", "simulate"]
-__all__ += ["__version__", *_THEORIES]
+__all__ += ["__version__", "ansatz", "equilibrium", "exact", "hydrodynamic", "lattice", "spectral"]
+
+if _typing.TYPE_CHECKING:  # Shown a __getattr__, they would accept any name.
+    from . import ansatz, equilibrium, exact, hydrodynamic, lattice, spectral
+else:
+
+    def __getattr__(name: str) -> _ModuleType:
+        # Theories load on first use, so that a worker that only simulates starts quickly.
+        if name in _THEORIES:
+            return _import_module(f".{name}", __name__)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
-def __getattr__(name: str) -> _ModuleType:
-    # Theories load on first use, so that a worker that only simulates starts quickly.
-    if name in _THEORIES:
-        return _import_module(f".{name}", __name__)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks
-from ._checks import Array
+from ._checks import Array, Whole
 
 _MAX_WALKERS = 1_000_000
 
@@ -32,6 +32,10 @@ class Chain:
     n: int
     tether: float | Sequence[float] = 1.0
     diffusivity: float = 1.0
+
+    if TYPE_CHECKING:  # It takes more kinds of value than it stores.
+
+        def __init__(self, n: Whole, tether: ArrayLike = 1.0, diffusivity: float = 1.0) -> None: ...
 
     def __post_init__(self) -> None:
         n = _checks.whole("n", self.n, 2, _MAX_WALKERS)

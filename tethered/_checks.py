@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+Whole = int | np.integer[Any]
 
 
 def complaint(name: str, value: object, allowed: str) -> str:

@@ -15,7 +15,7 @@ from scipy.special import erf, gamma, gammainc
 
 from . import _chain, _checks
 from ._chain import Chain
-from ._checks import Array
+from ._checks import Array, Whole
 from ._numerics import pair, series, transfer
 from ._numerics.quadrature import erf_rise
 
@@ -67,7 +67,7 @@ def joint_pdf(chain: Chain, x: ArrayLike, t: ArrayLike, start: str | ArrayLike =
     return np.exp(np.where(legal, log_density, -np.inf))
 
 
-def pdf(chain: Chain, x: ArrayLike, t: ArrayLike, walker: int = 0) -> Array:
+def pdf(chain: Chain, x: ArrayLike, t: ArrayLike, walker: Whole = 0) -> Array:
     """The density of one walker's position, Eqs. (61), (88), (91) and (100).
 
     >>> print(f"{pdf(Chain(7, 50), x=-55, t=1406.25):.5f}")
@@ -94,7 +94,7 @@ def _gap_moment(delta: Array, order: int) -> Array:
     return 2 ** (order / 2) * gamma(half) / math.sqrt(math.pi) * kept
 
 
-def _moment_about(chain: Chain, t: ArrayLike, order: int, walker: int, central: bool) -> Array:
+def _moment_about(chain: Chain, t: ArrayLike, order: Whole, walker: Whole, central: bool) -> Array:
     _cover(chain)
     t, order, walker = _checks.times("t", t), _checks.order(order), _checks.walker(walker, chain.n)
     scale, delta = _chain.diffusion_length(chain, t) ** order, _delta(chain, t)
@@ -109,7 +109,7 @@ def _moment_about(chain: Chain, t: ArrayLike, order: int, walker: int, central: 
     return scale * _for_each(delta, scaled)
 
 
-def moment(chain: Chain, t: ArrayLike, order: int, walker: int = 0) -> Array:
+def moment(chain: Chain, t: ArrayLike, order: Whole, walker: Whole = 0) -> Array:
     """The mean of a position to the power ``order`` (0 to 40), Eqs. (52), (69) and (B4).
 
     >>> print(f"{moment(Chain(2), t=0.25, order=2):.8f}")
@@ -118,7 +118,7 @@ def moment(chain: Chain, t: ArrayLike, order: int, walker: int = 0) -> Array:
     return _moment_about(chain, t, order, walker, central=False)
 
 
-def mean(chain: Chain, t: ArrayLike, walker: int = 0) -> Array:
+def mean(chain: Chain, t: ArrayLike, walker: Whole = 0) -> Array:
     """The mean position of one walker; Eq. (65) for two.
 
     >>> print(f"{mean(Chain(2, 50), t=200.76, walker=1):.3f}")
@@ -127,7 +127,7 @@ def mean(chain: Chain, t: ArrayLike, walker: int = 0) -> Array:
     return moment(chain, t, 1, walker)
 
 
-def variance(chain: Chain, t: ArrayLike, walker: int = 0) -> Array:
+def variance(chain: Chain, t: ArrayLike, walker: Whole = 0) -> Array:
     """The variance of one walker's position, Eq. (53).
 
     >>> print(f"{variance(Chain(5), t=1e6) / 1e6:.4f}")
@@ -160,7 +160,7 @@ def correlator(chain: Chain, t: ArrayLike) -> Array:
 
 
 def moment_series(
-    chain: Chain, order: int, walker: int = 0, *, degree: int = 4
+    chain: Chain, order: Whole, walker: Whole = 0, *, degree: Whole = 4
 ) -> tuple[Fraction, ...]:
     """The exact coefficients of δ⁰ to δ^degree in the mean of u to the power ``order``.
 
@@ -175,7 +175,7 @@ def moment_series(
     return series.moment_series(chain.n, walker, _checks.order(order), degree)
 
 
-def length_series(chain: Chain, *, degree: int = 4) -> tuple[Fraction, ...]:
+def length_series(chain: Chain, *, degree: Whole = 4) -> tuple[Fraction, ...]:
     """The exact coefficients of δ⁰ to δ^degree in ⟨L⟩/⟨L⟩_eq, Eq. (115), for a degree up to 24.
 
     >>> print(*length_series(Chain(3)))

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from . import _chain, _checks
 from ._chain import Chain
-from ._checks import Array
+from ._checks import Array, Whole
 from ._numerics import langevin, uniform_sum
 
 __all__ = [
@@ -174,7 +174,7 @@ def spring_constant(chain: Chain, pull: ArrayLike = 0.0, spacing: float | None =
         return 1 / length_variance(chain, pull, spacing)
 
 
-def mean_offset(chain: Chain, walker: int = 0) -> float:
+def mean_offset(chain: Chain, walker: Whole = 0) -> float:
     """A walker's mean distance from the centre of mass, the first term of Eq. (112).
 
     >>> mean_offset(Chain(5), walker=0)
@@ -184,7 +184,7 @@ def mean_offset(chain: Chain, walker: int = 0) -> float:
     return math.fsum(_chain.levers(chain.n, _checks.walker(walker, chain.n)) * chain.tethers) / 2
 
 
-def variance_offset(chain: Chain, walker: int = 0) -> float:
+def variance_offset(chain: Chain, walker: Whole = 0) -> float:
     """The long-time limit of Var x - 2Dt/N, behind the δ² terms of Eqs. (110) and (111).
 
     >>> print(f"{1 / variance_offset(Chain(3), walker=1):.1f}")

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from . import _chain, _checks
 from ._chain import Chain
-from ._checks import Array
+from ._checks import Array, Whole
 from ._numerics import pair, untethered
 
 __all__ = [
@@ -74,7 +74,7 @@ def gap_pdf(chain: Chain, gap: ArrayLike, t: ArrayLike, start: str | ArrayLike =
     return np.where((gap >= 0) & (gap <= chain.tethers[0]), density, 0.0)[()]
 
 
-def gap_moment(chain: Chain, t: ArrayLike, order: int) -> Array:
+def gap_moment(chain: Chain, t: ArrayLike, order: Whole) -> Array:
     """The mean of L to the power ``order`` (0 to 40) for two walkers, Eqs. (21), (22), (26).
 
     >>> print(f"{gap_moment(Chain(2), t=10, order=2):.6f}")
@@ -85,7 +85,7 @@ def gap_moment(chain: Chain, t: ArrayLike, order: int) -> Array:
     return pair.gap_moment(chain.delta(t), order) * _chain.diffusion_length(chain, t) ** order
 
 
-def pdf(chain: Chain, x: ArrayLike, t: ArrayLike, walker: int = 0) -> Array:
+def pdf(chain: Chain, x: ArrayLike, t: ArrayLike, walker: Whole = 0) -> Array:
     """The density of one walker's position: Eq. (14), or Eq. (100) with no tether.
 
     >>> print(f"{pdf(Chain(2, 50), x=-10, t=200.76):.6f}")
@@ -100,7 +100,7 @@ def pdf(chain: Chain, x: ArrayLike, t: ArrayLike, walker: int = 0) -> Array:
     return pair.left_pdf(chain.delta(t), (-x if walker else x) / spread) / spread
 
 
-def moment(chain: Chain, t: ArrayLike, order: int, walker: int = 0) -> Array:
+def moment(chain: Chain, t: ArrayLike, order: Whole, walker: Whole = 0) -> Array:
     """The mean of a position to the power ``order`` (0 to 40), Eqs. (4), (27) and (37).
 
     >>> print(f"{moment(Chain(2, math.inf), t=1, order=4):.6f}")
@@ -116,7 +116,7 @@ def moment(chain: Chain, t: ArrayLike, order: int, walker: int = 0) -> Array:
     return scale * pair.position_moment(lambda k: pair.gap_moment(delta, k), order, walker)
 
 
-def mean(chain: Chain, t: ArrayLike, walker: int = 0) -> Array:
+def mean(chain: Chain, t: ArrayLike, walker: Whole = 0) -> Array:
     """The mean position of one walker, Eq. (27).
 
     >>> print(f"{mean(Chain(2, 50), t=200.76, walker=1):.3f}")
@@ -125,7 +125,7 @@ def mean(chain: Chain, t: ArrayLike, walker: int = 0) -> Array:
     return moment(chain, t, 1, walker)
 
 
-def variance(chain: Chain, t: ArrayLike, walker: int = 0) -> Array:
+def variance(chain: Chain, t: ArrayLike, walker: Whole = 0) -> Array:
     """The variance of one walker's position, Eq. (38).
 
     >>> print(f"{variance(Chain(2), t=10):.6f}")

@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import lru_cache
 from importlib.resources import files
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import ipywidgets
 import matplotlib.pyplot as plt
@@ -49,6 +49,18 @@ class Slider:
     start: Any = None
     play: bool = False
     preview: Sequence[Any] | None = None
+
+    if TYPE_CHECKING:  # It takes arrays too, and stores tuples.
+
+        def __init__(
+            self,
+            label: str,
+            values: Iterable[Any],
+            *,
+            start: Any = None,
+            play: bool = False,
+            preview: Iterable[Any] | None = None,
+        ) -> None: ...
 
     def __post_init__(self) -> None:
         if isinstance(self.values, str) or not isinstance(self.values, Iterable):

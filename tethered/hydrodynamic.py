@@ -12,7 +12,7 @@ from scipy.integrate import solve_ivp
 
 from . import _chain, _checks
 from ._chain import Chain
-from ._checks import Array
+from ._checks import Array, Whole
 from ._numerics import langevin
 
 __all__ = ["mean_length", "mean_square_displacement", "relaxation_rate", "rouse_length"]
@@ -52,7 +52,7 @@ def rouse_length(chain: Chain, t: ArrayLike) -> Array:
     return 0.0 - np.expm1(-_checks.times("t", t)[..., None] * rates) @ shares
 
 
-def mean_square_displacement(chain: Chain, t: ArrayLike, walker: int = 0) -> Array:
+def mean_square_displacement(chain: Chain, t: ArrayLike, walker: Whole = 0) -> Array:
     """The mean of [x(t) - x(0)]² from an equilibrium start, in the Rouse chain.
 
     >>> print(f"{mean_square_displacement(Chain(61), t=4, walker=30):.3f}")

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from . import _chain, _checks
 from ._chain import Chain
-from ._checks import Array
+from ._checks import Array, Whole
 
 __all__ = ["centre_variance", "correlator", "gap_probability", "mean", "mean_length", "variance"]
 
@@ -99,7 +99,7 @@ def mean_length(chain: Chain, t: ArrayLike, spacing: float = 1.0) -> Array:
     return _measure(chain, t, spacing, 1, lambda gap: 1 + gap.growth())
 
 
-def mean(chain: Chain, t: ArrayLike, walker: int = 0, spacing: float = 1.0) -> Array:
+def mean(chain: Chain, t: ArrayLike, walker: Whole = 0, spacing: float = 1.0) -> Array:
     """The mean position of one walker, Eq. (C9).
 
     >>> print(mean(Chain(2, 10), [0, 1e3], walker=1).round(4))
@@ -118,7 +118,7 @@ def centre_variance(chain: Chain, t: ArrayLike, spacing: float = 1.0) -> Array:
     return _measure(chain, t, spacing, 2, _Gap.centre_variance)
 
 
-def variance(chain: Chain, t: ArrayLike, walker: int = 0, spacing: float = 1.0) -> Array:
+def variance(chain: Chain, t: ArrayLike, walker: Whole = 0, spacing: float = 1.0) -> Array:
     """The variance of either walker's position, Eq. (C11).
 
     >>> print(f"{variance(Chain(2, 5), t=1):.4f}")

@@ -19,7 +19,7 @@ from numpy.typing import ArrayLike
 
 from . import _chain, _checks, exact
 from ._chain import Chain
-from ._checks import Array
+from ._checks import Array, Whole
 from ._numerics import galerkin, untethered
 
 __all__ = [
@@ -137,7 +137,7 @@ def _untied(chain: Chain) -> Chain:
 
 
 def pdf(
-    chain: Chain, x: ArrayLike, t: ArrayLike, walker: int = 0, *, tolerance: float | None = None
+    chain: Chain, x: ArrayLike, t: ArrayLike, walker: Whole = 0, *, tolerance: float | None = None
 ) -> Array:
     """The density of one walker's position.
 
@@ -159,7 +159,7 @@ def pdf(
 
 
 def pdf_accuracy(
-    chain: Chain, t: float, walker: int = 0, *, tolerance: float | None = None
+    chain: Chain, t: float, walker: Whole = 0, *, tolerance: float | None = None
 ) -> Accuracy:
     """How ``pdf`` fares at one time.
 
@@ -183,7 +183,7 @@ def _moment(
     t: ArrayLike,
     tolerance: float | None,
     row: int,
-    walker: int,
+    walker: Whole,
     early: Callable[[Chain, float], Array],
 ) -> Array:
     tether, tolerance = _setting(chain, tolerance)
@@ -198,7 +198,7 @@ def _moment(
     return np.reshape([at(time) for time in t.flat], t.shape)[()]
 
 
-def mean(chain: Chain, t: ArrayLike, walker: int = 0, *, tolerance: float | None = None) -> Array:
+def mean(chain: Chain, t: ArrayLike, walker: Whole = 0, *, tolerance: float | None = None) -> Array:
     """The mean position of one walker.
 
     >>> print(f"{mean(Chain(3), t=10):.5f}")
@@ -208,7 +208,7 @@ def mean(chain: Chain, t: ArrayLike, walker: int = 0, *, tolerance: float | None
 
 
 def variance(
-    chain: Chain, t: ArrayLike, walker: int = 0, *, tolerance: float | None = None
+    chain: Chain, t: ArrayLike, walker: Whole = 0, *, tolerance: float | None = None
 ) -> Array:
     """The variance of one walker's position.
 
@@ -258,7 +258,7 @@ def _settled_modes(chain: Chain, odd: bool, count: int, tolerance: float | None)
     raise _refusal(f"the modes of n={chain.n}", tolerance, error)
 
 
-def modes(chain: Chain, count: int, *, tolerance: float | None = None) -> list[Mode]:
+def modes(chain: Chain, count: Whole, *, tolerance: float | None = None) -> list[Mode]:
     """The ``count`` slowest modes of the gaps (at most 20), slowest first.
 
     >>> print([round(mode.rate / math.pi**2, 4) for mode in modes(Chain(2), 3)])

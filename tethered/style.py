@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from . import _checks
+from ._checks import Whole
 
 __all__ = ["beads", "curve", "figure", "points", "shades", "use"]
 
@@ -52,7 +53,7 @@ def use() -> None:
     plt.rcParams.update(settings)
 
 
-def figure(columns: int = 1, *, residuals: bool = False, **options: Any) -> Any:
+def figure(columns: Whole = 1, *, residuals: bool = False, **options: Any) -> Any:
     """The axes of a new figure. With ``residuals``, two rows, the lower one short.
 
     Other options go to ``matplotlib.pyplot.subplots``.
@@ -131,7 +132,7 @@ def beads(ax: Axes, positions: ArrayLike, tether: float, height: float = 0.0) ->
     ax.scatter(x, np.full(x.size, height), s=110, c=shades(x.size), edgecolors="white", zorder=3)
 
 
-def shades(count: int) -> list[Any]:
+def shades(count: Whole) -> list[Any]:
     """Colours from dark to light, for a family of curves such as one for each N.
 
     >>> len(shades(5))

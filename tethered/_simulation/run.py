@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 
 from .. import _checks
 from .._chain import Chain
-from .._checks import Array
+from .._checks import Array, Whole
 from .billiard import Billiard
 from .moments import ENDS, LENGTH, Moments
 from .protocols import Hops, Jumps
 
-Quantity = int | Callable[[Array], Array]
+Quantity = Whole | Callable[[Array], Array]
 
 
 class Estimate(NamedTuple):

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from .. import _chain, _checks
 from .._chain import Chain
-from .._checks import Array
+from .._checks import Array, Whole
 from .._version import __version__
 from .billiard import Billiard
 from .blocks import Blocks, results
@@ -31,14 +31,14 @@ _MAX_MOVES = 1e15
 def simulate(
     chain: Chain,
     times: ArrayLike,
-    replicas: int,
+    replicas: Whole | float,
     *,
     start: str | ArrayLike = "packed",
     method: Billiard | Jumps | Hops = Billiard(),  # noqa: B008 (frozen)
     pull: float = 0.0,
     keep: str = "positions",
     rng: Any = None,
-    workers: int | None = None,
+    workers: Whole | None = None,
     executor: Executor | None = None,
     progress: bool | None = None,
 ) -> Run:
@@ -50,7 +50,7 @@ def simulate(
     Args:
         chain: The model.
         times: One time, or several in ascending order. A time of 0 gives the start.
-        replicas: The number of copies.
+        replicas: The number of copies. A whole float, such as ``1e6``, will do.
         start: ``"packed"``, ``"stretched"``, ``"equilibrium"`` (under the given pull), or
             ``n`` positions. In the continuum, named starts have their centre of mass at 0.
         method: ``Billiard()``, ``Jumps(length)`` or ``Hops(spacing)``.

@@ -1,0 +1,37 @@
+"""A user's script, which mypy and pyright must pass. An ignore that is not needed fails them."""
+
+from typing import assert_type
+
+import numpy as np
+from numpy.typing import NDArray
+
+import tethered
+from tethered import Billiard, Chain, Estimate, exact, simulate, style
+from tethered.explore import Slider
+
+Array = NDArray[np.float64]
+
+
+def what_people_type() -> None:
+    chain = Chain(np.int64(5), tether=1)
+    assert_type(chain.n, int)
+    assert_type(tethered.ansatz.pdf(chain, [0, 1], 0.25, walker=np.int64(2)), Array)
+    assert_type(tethered.equilibrium.spring_constant(Chain(3, np.array([1.0, 2.0]))), Array)
+    assert_type(tethered.exact.mean(Chain(2), range(3)), Array)
+    assert_type(tethered.hydrodynamic.relaxation_rate(chain), float)
+    assert_type(tethered.lattice.variance(Chain(2, 5), 1), Array)
+    assert_type(tethered.spectral.slowest_mode(chain).rate, float)
+
+    run = simulate(chain, (0.1, 0.2), replicas=1e7, method=Billiard(0.2), keep="moments")
+    assert_type(run.mean(np.int64(0)), Estimate)
+    style.points(style.figure(), run.times, run.mean_length())
+    Slider("time", np.linspace(0, 1, 5))
+
+
+def slips() -> None:
+    from tethered import Chian  # type: ignore[attr-defined]
+
+    print(Chian, tethered.anzatz)  # type: ignore[attr-defined]
+    tethered.ansatz.pdf(Chain(3), 0)  # type: ignore[call-arg]
+    exact.mean(Chain(2), 1, walker="left")  # type: ignore[arg-type]
+    simulate(Chain(2), 1, "many")  # type: ignore[arg-type]
