@@ -11,6 +11,7 @@ from numba import njit
 from numpy.typing import NDArray
 
 from .._checks import Array
+from .bits import as_float, as_integer
 from .job import SLICE, Tick
 from .normal import raw_bits
 
@@ -38,54 +39,62 @@ def attempt(
             kind, per_word = (np.uint16, 4) if abreast else (np.uint32, 2)
             turns = min(most, per_word * SLICE // len(group), _TURNS if abreast else most)
             size = turns * len(group)
-            words: Any = raw_bits(rng, -(-size // per_word)).view(kind)[:size].reshape(turns, -1)
+            words: Any = raw_bits(rng, -(-size // per_word)).view(kind)[:size]
             if abreast:
-                _hop_abreast(group, rules.widths, left, words)
+                _hop_abreast(group, rules.widths, left, words.reshape(turns, -1))
             else:
-                budget = rng.standard_exponential(words.shape if rules.pull else (0, 0))
-                _attempt_each(group, rules.widths, left, words, rules.reach, rules.pull, budget)
+                budget = rng.standard_exponential(size if rules.pull else 0)
+                walkers, moves = _propose(
+                    words, slots.shape[1] - 1, rules.reach, rules.pull, budget
+                )
+                _attempt_each(group, rules.widths, left, walkers, moves)
             tick(size)
 
 
 @njit(cache=True, nogil=True)
-def _attempt_each(
-    slots: Array,
-    widths: Array,
-    left: NDArray[np.int64],
-    words: NDArray[np.uint32],
-    reach: float,
-    pull: float,
-    budget: Array,
-) -> None:
-    """Spend words[turn, replica] on an attempt each, while the replica has any ``left``.
+def _propose(
+    words: NDArray[np.uint32], n: int, reach: float, pull: float, budget: Array
+) -> tuple[NDArray[np.uint16], Array]:
+    """A walker and a move from each word. One bit gives the direction, and the others the rest.
 
-    One bit gives the direction, and the others the walker and the size.
     A move may do no more work against the pull than its exponential ``budget``,
-    which is the Metropolis rule.
+    which is the Metropolis rule. One that would is set to 0.
     """
-    n = slots.shape[1] - 1
-    lowest, highest = np.full(n + 1, -np.inf), np.full(n + 1, np.inf)
-    for b in range(n - 1):
-        lowest[b + 1], highest[b + 1] = 0, widths[b]
-    for turn in range(words.shape[0]):
-        for replica in range(words.shape[1]):
-            word = np.int64(words[turn, replica])
-            draw = (word >> 1) * n
-            i = np.uint64(draw >> 31)
-            j = i + np.uint64(1)
-            move = float(2 * (word & 1) - 1)
-            if reach:
-                move *= (draw & 2**31 - 1) * (2.0**-31 * reach)
-            behind, ahead = slots[replica, i], slots[replica, j]
-            legal = (behind + move >= lowest[i]) & (behind + move <= highest[i])
-            legal &= (ahead - move >= lowest[j]) & (ahead - move <= highest[j])
+    walkers, moves = np.empty(words.size, np.uint16), np.empty(words.size)
+    for k in range(words.size):
+        word = np.int64(words[k])
+        draw = (word >> 1) * n
+        i, move = draw >> 31, float(2 * (word & 1) - 1)
+        if reach:
+            move *= (draw & 2**31 - 1) * (2.0**-31 * reach)
+        if pull:
+            move *= pull * move * ((i == 0) - (i == n - 1)) <= budget[k]
+        walkers[k], moves[k] = i, move
+    return walkers, moves
+
+
+@njit(cache=True, nogil=True)
+def _attempt_each(
+    slots: Array, widths: Array, left: NDArray[np.int64], walkers: NDArray[np.uint16], moves: Array
+) -> None:
+    """Give the proposals to the replicas in turn. Each tries them while it has any ``left``."""
+    # As unsigned bits, a negative float is too large: one comparison tests both walls.
+    widest = np.full(slots.shape[1], ~np.uint64(0))
+    for b in range(widths.size):
+        widest[b + 1] = as_integer(widths[b])
+    one, k, turns = np.uint64(1), np.uint64(0), moves.size // left.size
+    for turn in range(turns):
+        for replica in range(left.size):
+            i, move = np.uint64(walkers[k]), moves[k]
+            behind, ahead = slots[replica, i], slots[replica, i + one]
+            legal = np.uint64(as_integer(behind + move)) <= widest[i]
+            legal &= np.uint64(as_integer(ahead - move)) <= widest[i + one]
             legal &= turn < left[replica]
-            if pull:
-                legal &= pull * move * ((i == 0) - (j == n)) <= budget[turn, replica]
-            move *= legal  # A product, since a branch here could not be predicted.
-            slots[replica, i], slots[replica, j] = behind + move, ahead - move
+            move = as_float(as_integer(move) & -np.int64(legal))  # No branch could be predicted.
+            slots[replica, i], slots[replica, i + one] = behind + move, ahead - move
+            k += one
     for replica in range(left.size):
-        left[replica] = max(left[replica] - words.shape[0], 0)
+        left[replica] = max(left[replica] - turns, 0)
 
 
 @njit(cache=True, nogil=True)
