@@ -12,7 +12,7 @@ from tethered._simulation.normal import box_muller, normals, raw_bits
 
 
 @pytest.mark.parametrize("fly", [fly_each, fly_abreast])
-@pytest.mark.parametrize("n", [2, 3, 4, 5, 6, 10, 34])
+@pytest.mark.parametrize("n", [2, 3, 4, 5, 6, 10, 32, 33, 34, 129, 131])
 def test_flight_matches_its_plain_twin(fly, n):
     rng = np.random.default_rng(n)
     tethers = rng.choice([0.5, 1, 2, math.inf], n - 1)

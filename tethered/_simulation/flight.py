@@ -8,12 +8,15 @@ every legal point, so the loop stops, and it stops only when every gap is legal.
 
 import numpy as np
 from numba import njit
+from numpy.typing import NDArray
 
 from .._checks import Array
 from .bits import as_integer
 
 _INDEX_MASK = 2**13 - 1
 _LANES = 64
+_TEAM = 4
+_SPAN = 128  # Each span of gaps remembers its most urgent, so only those that change are searched.
 MAX_WALKERS = 5001  # A packed chain's first step has N²/4 collisions, and cannot be interrupted.
 
 
@@ -39,62 +42,80 @@ def _urgency(end: float, tether: float, velocity: float, gap: np.uint64) -> int:
     Positive floats sort as their bits do, so one integer maximum finds the first collision.
     A gap that ends legal gets 0.
     """
-    overshoot = _overshoot(end, tether)
-    left = abs(overshoot) / (abs(velocity) + 1e-300)
-    return ((as_integer(left) & ~_INDEX_MASK) | np.int64(gap)) * (overshoot != 0)
+    beyond = max(-end, end - tether)
+    left = beyond / (abs(velocity) + 1e-300)
+    return ((as_integer(left) & ~_INDEX_MASK) | np.int64(gap)) & -np.int64(beyond > 0)
+
+
+@njit(inline="always")
+def _greatest(keys: NDArray[np.int64], row: int, start: np.uint64, stop: np.uint64) -> int:
+    best = 0
+    for j in range(start, stop):
+        best = max(best, keys[row, j])
+    return best
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
 def fly_each(gaps: Array, tethers: Array, noise: Array, step: float, drift: float) -> None:
-    """One replica after another. A collision costs log N, which suits long chains."""
-    one, two = np.uint64(1), np.uint64(2)  # Unsigned indices spare a check for negative ones.
+    """One collision at a time, with the gaps in vector lanes, which suits long chains.
+
+    A collision must wait for the one before it, so a few replicas take turns to fill the wait.
+    """
+    one, span = np.uint64(1), np.uint64(_SPAN)  # Unsigned indices spare a check for negative ones.
     bonds = np.uint64(tethers.size)
-    # Bond b is in slot b + 1. The slots at both ends absorb updates and never collide.
-    end, velocity = np.zeros(tethers.size + 2), np.zeros(tethers.size + 2)
-    limit, outwards = np.zeros(tethers.size + 2), np.zeros(tethers.size + 2)
+    # Bond b is in slot b + 1. The other slots absorb updates or fill a vector, and never collide.
+    slots = (tethers.size + 1) // 32 * 32 + 32
+    size, spans = np.uint64(slots), np.uint64(tethers.size // _SPAN + 1)
+    end, velocity = np.zeros((_TEAM, slots)), np.zeros((_TEAM, slots))
+    limit, outwards, kick = np.zeros(slots), np.zeros(slots), np.zeros(slots)
+    urgency, leaders = np.zeros((_TEAM, slots), np.int64), np.zeros((_TEAM, spans), np.int64)
+    changed, best = np.zeros((_TEAM, 2), np.uint64), np.zeros(_TEAM, np.int64)
     for b in range(bonds):
         limit[b + one] = tethers[b]
     outwards[1] += drift
     outwards[bonds] += drift
-    leaves = two
-    while leaves < bonds:
-        leaves *= two
-    tree = np.zeros(2 * np.int64(leaves), np.int64)  # A tournament: each node is its best leaf.
-    first = leaves - one
 
-    for replica in range(gaps.shape[0]):
-        for b in range(bonds):
-            end[b + one] = gaps[replica, b]
-        for k in range(noise.shape[0]):
+    for offset in range(0, gaps.shape[0], _TEAM):
+        team = min(_TEAM, gaps.shape[0] - offset)
+        for r in range(team):
             for b in range(bonds):
-                i = b + one
-                velocity[i] = step * (noise[k, i, replica] - noise[k, b, replica]) + outwards[i]
-                end[i] += velocity[i]
-                tree[first + i] = _urgency(end[i], limit[i], velocity[i], i)
-            node = first
-            while node > 0:
-                tree[node] = max(tree[two * node], tree[two * node + one])
-                node -= one
+                end[r, b + one] = gaps[offset + r, b]
+        for k in range(noise.shape[0]):
+            for r in range(team):
+                for walker in range(bonds + one):
+                    kick[walker] = noise[k, walker, offset + r]
+                for b in range(bonds):
+                    i = b + one
+                    velocity[r, i] = speed = step * (kick[i] - kick[b]) + outwards[i]
+                    end[r, i] = gap = end[r, i] + speed
+                    urgency[r, i] = _urgency(gap, limit[i], speed, i)
+                changed[r, 0], changed[r, 1], best[r] = one, bonds, 1
 
-            while tree[1] != 0:
-                i = np.uint64(tree[1] & _INDEX_MASK)
-                overshoot, speed = _overshoot(end[i], limit[i]), velocity[i]
-                end[i] -= 2 * overshoot
-                velocity[i] = -speed
-                end[i - one] += overshoot
-                end[i + one] += overshoot
-                velocity[i - one] += speed
-                velocity[i + one] += speed
-                low, high = max(i - one, one), min(i + one, bonds)
-                for j in (low, i, high):
-                    tree[first + j] = _urgency(end[j], limit[j], velocity[j], j)
-                low, high = first + low, first + high
-                while low > one:
-                    low, high = low >> one, high >> one
-                    tree[low] = max(tree[two * low], tree[two * low + one])
-                    tree[high] = max(tree[two * high], tree[two * high + one])
-        for b in range(bonds):
-            gaps[replica, b] = end[b + one]
+            flying = True
+            while flying:
+                flying = False
+                for r in range(team):
+                    if best[r]:
+                        for s in range(changed[r, 0] // span, changed[r, 1] // span + one):
+                            stop = min((s + one) * span, size)
+                            leaders[r, s] = _greatest(urgency, r, s * span, stop)
+                        best[r] = _greatest(leaders, r, np.uint64(0), spans)
+                for r in range(team):
+                    if best[r]:
+                        flying, i = True, np.uint64(best[r] & _INDEX_MASK)
+                        overshoot, speed = _overshoot(end[r, i], limit[i]), velocity[r, i]
+                        end[r, i] -= 2 * overshoot
+                        velocity[r, i] = -speed
+                        for j in (i - one, i + one):
+                            end[r, j] += overshoot
+                            velocity[r, j] += speed
+                        low, high = max(i - one, one), min(i + one, bonds)
+                        for j in (low, i, high):
+                            urgency[r, j] = _urgency(end[r, j], limit[j], velocity[r, j], j)
+                        changed[r, 0], changed[r, 1] = low, high
+        for r in range(team):
+            for b in range(bonds):
+                gaps[offset + r, b] = end[r, b + one]
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
