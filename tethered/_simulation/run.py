@@ -1,7 +1,9 @@
 """What a simulation returns, and the estimates drawn from it."""
 
+import operator
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +17,8 @@ from .moments import ENDS, LENGTH, Moments
 from .protocols import Hops, Jumps
 
 Quantity = Whole | Callable[[Array], Array]
+
+_VALUES_AT_ONCE = 2**16  # Bounds the memory that their powers take.
 
 
 class Estimate(NamedTuple):
@@ -183,7 +187,10 @@ class Run:
         if isinstance(self._kept, Moments) and column is not None:
             return self._kept.column(column)
         first = self._samples(a)
-        return Moments.of(first, first if b is a else self._samples(b))
+        second = first if b is a else self._samples(b)
+        at_once = max(64, _VALUES_AT_ONCE // self.times.size)
+        parts = (slice(start, start + at_once) for start in range(0, self.replicas, at_once))
+        return reduce(operator.add, (Moments.of(first[part], second[part]) for part in parts))
 
 
 def _length(positions: Array) -> Array:
