@@ -43,7 +43,6 @@ def use() -> None:
         "axes.spines.right": False,
         "axes.titlesize": 10,
         "axes.titlelocation": "left",
-        "axes.formatter.use_mathtext": True,
         "legend.frameon": False,
         "legend.fontsize": 8.5,
         "legend.handlelength": 2.6,
