@@ -100,6 +100,20 @@ def test_a_mode_decays_at_its_rate_in_simulation():
         assert agrees(estimate, mode(np.diff(start)) * math.exp(-0.1 * mode.rate))
 
 
+@pytest.mark.parametrize("nudge", [1e-12, -1e-12])
+def test_the_solvers_signs_and_rounding_do_not_reach_the_modes(monkeypatch, nudge):
+    def values():
+        return [mode([0.1, 0.7]) for mode in spectral.modes(Chain(3), 6, tolerance=1e-5)]
+
+    def another_solver(sector, count):
+        rates, shapes = slowest(sector, count)
+        return rates * (1 + nudge * (-1.0) ** sector.powers[0].sum()), -shapes
+
+    before, slowest = values(), galerkin.Sector.slowest
+    monkeypatch.setattr(galerkin.Sector, "slowest", another_solver)
+    assert values() == before
+
+
 def test_refusals():
     with pytest.raises(ValueError, match="cannot reach tolerance=1e-09 for n=9"):
         spectral.pdf(Chain(9), 0, 0.25, tolerance=1e-9)

@@ -249,9 +249,10 @@ def _settled_modes(chain: Chain, odd: bool, count: int, tolerance: float | None)
             excess = np.abs(previous - rates)
             error = float((excess / rates).max())
             if error <= tolerance:
-                shapes = shapes * np.where(sector.at_origin @ shapes < -1e-3, -1, 1)
                 return [
-                    Mode(float(unit * rate), float(unit * above), degree, chain, shape)
+                    Mode(
+                        float(unit * rate), float(unit * above), degree, chain, sector.signed(shape)
+                    )
                     for rate, above, shape in zip(rates, excess, shapes.T, strict=True)
                 ]
         previous = rates
@@ -266,7 +267,8 @@ def modes(chain: Chain, count: Whole, *, tolerance: float | None = None) -> list
     """
     count = _checks.whole("count", count, 1, 20)
     found = [mode for odd in (True, False) for mode in _settled_modes(chain, odd, count, tolerance)]
-    return sorted(found, key=lambda mode: mode.rate)[:count]
+    # Of two with one rate the even comes first, whichever way a processor rounds.
+    return sorted(found, key=lambda mode: (float(f"{mode.rate:.9g}"), mode.degree % 2))[:count]
 
 
 def slowest_mode(chain: Chain, *, tolerance: float | None = None) -> Mode:

@@ -55,6 +55,11 @@ class Sector:
         rates, modes = self._spectrum if self.size <= _DENSE else self._extreme(count, "SA", 1e-7)
         return rates[:count], modes[:, :count]
 
+    def signed(self, mode: Array) -> Array:
+        """Positive with all gaps closed, or if it vanishes there, in its first large term."""
+        clues = np.r_[self.at_origin @ mode, mode]
+        return mode * np.sign(clues[np.abs(clues) > 1e-3][0])
+
     def evolve(self, t: float) -> Array:
         """The mean of each product at time t, from all gaps closed."""
         if self.size <= _DENSE:
