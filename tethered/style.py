@@ -1,5 +1,6 @@
 """The book's look: one colour and one dash pattern for each theory, legible in greyscale."""
 
+from collections.abc import Callable
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -8,9 +9,9 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from . import _checks
-from ._checks import Whole
+from ._checks import Array, Whole
 
-__all__ = ["beads", "curve", "figure", "points", "shades", "use"]
+__all__ = ["beads", "curve", "density", "figure", "points", "shades", "use"]
 
 # The colours are Okabe and Ito's, which colour-blind readers can tell apart.
 _LINES: dict[str, tuple[str, Any, float]] = {
@@ -112,6 +113,43 @@ def points(
     look |= {"markeredgewidth": 0.9, "elinewidth": 0.9}
     value = (estimate.value - np.asarray(minus)) / np.asarray(over)
     ax.errorbar(x, value, estimate.error / np.abs(over), **look | options)
+
+
+def density(
+    axes: Any,
+    histogram: Any,
+    pdf: Callable[[Array], ArrayLike],
+    theory: str,
+    *,
+    unit: float = 1.0,
+    line: dict[str, Any] | None = None,
+    **options: Any,
+) -> tuple[Array, Array]:
+    """Draw a ``Histogram`` over a theory's density, and below, their difference in % of the peak.
+
+    ``axes`` is a column of ``figure(residuals=True)``. Each bin is compared with the mean of
+    ``pdf`` across it. Positions are shown in units of ``unit``. ``line`` holds options for
+    ``curve``, and the others go to ``points``. Returns the curve's x and density, unscaled.
+
+    >>> from tethered import Chain, exact, simulate
+    >>> seen, axes = simulate(Chain(2), 1, 1000).histogram(bins=20), figure(residuals=True)
+    >>> x, p = density(axes, seen, lambda x: exact.pdf(Chain(2), x, 1), "exact")
+    >>> x.shape
+    (200,)
+    >>> plt.close()
+    """
+    if np.shape(axes) != (2,):
+        raise ValueError(_checks.complaint("axes", axes, "an upper and a lower Axes"))
+    (top, bottom), unit, edges = axes, _checks.positive("unit", unit), histogram.edges
+    across = edges[:-1, None] + np.diff(edges)[:, None] * (np.arange(10) + 0.5) / 10
+    x, centres = across.ravel(), histogram.centres / unit
+    p = _checks.array("pdf", pdf(x))
+    options = {"markersize": 3} | options
+    curve(top, x / unit, p * unit, theory, **line or {})
+    points(top, centres, histogram, over=1 / unit, **options)
+    in_bins = p.reshape(across.shape).mean(axis=1)
+    points(bottom, centres, histogram, minus=in_bins, over=p.max() / 100, **options)
+    return x, p
 
 
 def beads(ax: Axes, positions: ArrayLike, tether: float, height: float = 0.0) -> None:
