@@ -5,9 +5,7 @@ only_build_toc_files: true
 exclude_patterns: [_build, ".*", README.md, "**.ipynb_checkpoints"]
 
 execute:
-  execute_notebooks: force # A cache would not notice a change in the package.
-  timeout: 600
-  stderr_output: error
+  execute_notebooks: "off" # The extension executed_notebooks runs them.
 
 parse:
   myst_enable_extensions: [dollarmath]
@@ -16,8 +14,9 @@ sphinx:
   recursive_update: true
   extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
   local_extensions:
-    book_settings: book/_ext
     equation_index: book/_ext
+    executed_notebooks: book/_ext
+    repository_links: book/_ext
   config:
     autodoc_member_order: bysource
     autodoc_typehints: none
@@ -29,7 +28,6 @@ sphinx:
     myst_heading_anchors: 3
     nb_code_prompt_hide: Hide the code
     nb_code_prompt_show: Show the code
-    nb_execution_show_tb: true
     nb_ipywidgets_js: {} # They would come from a CDN, and no page has live widgets.
     nb_merge_streams: true
     nb_render_markdown_format: myst

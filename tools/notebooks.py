@@ -4,7 +4,8 @@ from pathlib import Path
 
 import nbformat
 
-BOOK = Path(__file__).parents[1] / "book"
+ROOT = Path(__file__).resolve().parents[1]
+BOOK = ROOT / "book"
 NOTEBOOKS = sorted(BOOK.glob("*.ipynb"))
 
 

@@ -1,20 +1,21 @@
 """The book's real settings, on a book of one page."""
 
 import os
+import re
 import shutil
 import subprocess
-from pathlib import Path
 
 import nbformat
 import pytest
 
-ROOT = Path(__file__).parents[1]
+from tools.notebooks import ROOT
 
 
 @pytest.fixture
 def build(tmp_path):
     for folder in ("_ext", "_static"):
         shutil.copytree(ROOT / "book" / folder, tmp_path / "book" / folder)
+    shutil.copytree(ROOT / "tools", tmp_path / "tools")
     shutil.copy(ROOT / "_config.yml", tmp_path)
     (tmp_path / "_toc.yml").write_text("format: jb-book\nroot: book/index\n")
     page = tmp_path / "book" / "index.ipynb"
@@ -59,4 +60,18 @@ def test_one_setting_turns_on_the_repository_links(build):
     assert status == 0
     assert "https://mybinder.org/v2/gh/owner/name/main?urlpath=lab/tree/book/index.ipynb" in page
     assert "https://github.com/owner/name/blob/main/book/index.ipynb" in page
-    assert "BOOK_REPO_URL must be" in build(url="owner/name")[1]
+    for wrong in ("owner/name", "https://github.com/owner/name/tree/main"):
+        assert "BOOK_REPO_URL must be" in build(url=wrong)[1]
+
+
+@pytest.mark.parametrize("project", ["owner/name", "group/subgroup/name"])
+def test_binder_gets_a_gitlab_project_as_one_encoded_word(build, project):
+    page, word = build(url=f"https://gitlab.com/{project}")[1], project.replace("/", "%2F")
+    assert f'"https://mybinder.org/v2/gl/{word}/main?urlpath=lab/tree/book/index.ipynb"' in page
+    assert f"https://gitlab.com/{project}/-/blob/main/book/index.ipynb" in page
+
+
+def test_a_page_shows_fresh_outputs_and_a_second_build_reuses_them(build):
+    code = "import time; print('at', time.time_ns())"
+    first, second = (re.search(r"at \d+", build(code)[1])[0] for _ in range(2))
+    assert first == second

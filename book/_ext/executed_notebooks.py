@@ -1,0 +1,48 @@
+"""Give Sphinx each notebook with fresh outputs, in place of the text that the file stores."""
+
+import sys
+from pathlib import Path
+
+import nbformat
+from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
+from sphinx.errors import SphinxError
+from sphinx.util.logging import getLogger
+
+sys.path.insert(0, str(Path(__file__).parents[2]))
+
+from tools.execution import results  # noqa: E402
+
+LOG = getLogger(__name__)
+
+
+class NotebookError(SphinxError):
+    category = "A notebook failed"
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    sources: dict[str, str] = {}
+
+    def run_notebooks(app: Sphinx, env: BuildEnvironment, docnames: list[str]) -> None:
+        names = {Path(env.doc2path(name)).resolve(): name for name in docnames}
+        faults = []
+        for result in results([path for path in names if path.suffix == ".ipynb"], app.srcdir):
+            name = names[result.path]
+            ran = "failed" if result.fault else "ran"
+            LOG.info(
+                f"{name}: " + (f"{ran} in {result.seconds:.0f} s" if result.seconds else "reused")
+            )
+            sources[name] = nbformat.writes(result.notebook)
+            if result.fault:
+                faults.append(f"{name}: {result.fault}")
+        if faults:
+            raise NotebookError("\n".join(faults))
+
+    def replace_source(app: Sphinx, docname: str, source: list[str]) -> None:
+        source[0] = sources.get(docname, source[0])
+
+    # Every page is read again: Sphinx would skip one whose package changed, or that had a warning.
+    app.connect("env-get-outdated", lambda app, env, *changes: sorted(env.found_docs))
+    app.connect("env-before-read-docs", run_notebooks)
+    app.connect("source-read", replace_source)
+    return {"parallel_read_safe": True}

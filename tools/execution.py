@@ -1,0 +1,137 @@
+"""Run notebooks side by side, and reuse their results while nothing that they read has changed."""
+
+import json
+import os
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import joblib
+import nbformat
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
+from traitlets.config import Config
+
+from . import inputs, probe
+from .notebooks import ROOT, read
+
+_MOST_AT_ONCE = 4  # Each takes up to 600 MB.
+_SLOW = ("6-many-walkers", "long-chain", "playground")  # They go first, so none is left running.
+
+
+@dataclass
+class Result:
+    """A notebook with its outputs, and for each cell's id the summaries of what it drew."""
+
+    path: Path
+    notebook: nbformat.NotebookNode
+    figures: dict[str, list[Any]]
+    fault: str | None
+    seconds: float | None  # None if it was reused.
+
+
+def results(paths: Sequence[Path], root: Path = ROOT) -> Iterator[Result]:
+    """Each notebook's result, as it becomes ready. Those of a failed run are never reused."""
+    environment, stale = _environment(root), []
+    for path in sorted(map(Path.resolve, paths), key=lambda path: path.stem not in _SLOW):
+        notebook = read(path)
+        key = inputs.known_before(root, path, notebook, environment)
+        store = root / "_build" / "results" / path.relative_to(root.resolve()).with_suffix(".json")
+        if record := _reusable(store, key, environment):
+            yield _result(path, notebook, record["cells"], None, None)
+        else:
+            stale.append(joblib.delayed(_run)(path, notebook, key, store, environment))
+    if stale:
+        at_once = min(len(stale), joblib.cpu_count(), _MOST_AT_ONCE)
+        yield from joblib.Parallel(at_once, return_as="generator_unordered", batch_size=1)(stale)
+
+
+def _environment(root: Path) -> dict[str, str]:
+    folders = dict.fromkeys([str(root), str(ROOT), os.environ.get("PYTHONPATH")])
+    return os.environ | {
+        "PYTHONPATH": os.pathsep.join(filter(None, folders)),
+        "TETHERED_EXPLORE": "static",
+        "TETHERED_PROGRESS": "0",
+        "MPLBACKEND": "module://matplotlib_inline.backend_inline",
+        "OPENBLAS_NUM_THREADS": "1",  # Its idle threads spin, and would starve the other notebook.
+    }
+
+
+def _reusable(store: Path, key: str, environment: dict[str, str]) -> dict[str, Any] | None:
+    try:
+        record = json.loads(store.read_text("utf-8"))
+    except (OSError, ValueError):
+        return None
+    holds = record["key"] == key and record["reads"] == inputs.state_of(
+        record["reads"], environment
+    )
+    return record if holds else None
+
+
+def _run(
+    path: Path, notebook: nbformat.NotebookNode, key: str, store: Path, environment: dict[str, str]
+) -> Result:
+    store.unlink(missing_ok=True)
+    started, report = time.time(), nbformat.v4.new_code_cell(probe.REPORT)
+    notebook.cells.append(report)
+    fault = _execute(notebook, path.parent, environment)
+    notebook.cells.pop()
+    cells = [(cell.get("execution_count"), cell.get("outputs", [])) for cell in notebook.cells]
+    for output in (output for _, outputs in cells for output in outputs):
+        if output.get("name") == "stderr":
+            fault = fault or f"stderr was found in a cell's output:\n{output.text}"
+        elif output.output_type == "error":  # From drawing a figure, which stops no cell.
+            fault = fault or f"{output.ename}: {output.evalue}"
+    if not fault:
+        reads = report.outputs[0].data[probe.READS]
+        # A file that changed during the run may have been read in either state.
+        if all(os.stat(name).st_mtime < started for name in filter(os.path.exists, reads["files"])):
+            record = {"key": key, "reads": inputs.state_of(reads, environment), "cells": cells}
+            store.parent.mkdir(parents=True, exist_ok=True)
+            store.write_text(json.dumps(record), "utf-8")
+    return _result(path, notebook, cells, fault, time.time() - started)
+
+
+def _execute(
+    notebook: nbformat.NotebookNode, folder: Path, environment: dict[str, str]
+) -> str | None:
+    with tempfile.TemporaryDirectory() as private:
+        # Kernels that start together may pick the same free port, but not the same socket file.
+        sockets = {"transport": "ipc", "ip": f"{private}/kernel"} if os.name == "posix" else {}
+        client = NotebookClient(
+            notebook,
+            timeout=600,
+            shutdown_kernel="immediate",
+            record_timing=False,
+            store_widget_state=False,
+            coalesce_streams=True,
+            extra_arguments=[f"--ext={probe.__name__}"],
+            resources={"metadata": {"path": folder}},
+            config=Config(KernelManager=Config(sockets)),
+        )
+        try:
+            client.execute(env=environment | {"IPYTHONDIR": private})  # No personal start-up files.
+        except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
+            return str(error)
+    return None
+
+
+def _result(
+    path: Path,
+    notebook: nbformat.NotebookNode,
+    cells: list[Any],
+    fault: str | None,
+    seconds: float | None,
+) -> Result:
+    figures: dict[str, list[Any]] = {}
+    for cell, (count, outputs) in zip(notebook.cells, cells, strict=True):
+        if cell.cell_type == "code":
+            for data in (output.get("data", {}) for output in outputs):
+                if probe.FIGURE in data:
+                    figures.setdefault(cell.id, []).append(data.pop(probe.FIGURE))
+            cell.execution_count = count
+            cell.outputs = [nbformat.from_dict(one) for one in outputs if one.get("data") != {}]
+    return Result(path, notebook, figures, fault, seconds)
