@@ -1,26 +1,18 @@
-"""Run notebooks and store their text and execution counts for nbval, with no images."""
+"""Store what the tests compare with: each notebook's text for nbval, and its figures' summaries."""
 
 import argparse
-import os
 from pathlib import Path
 
 import nbformat
-from nbclient import NotebookClient
 
-from .notebooks import NOTEBOOKS, read
+from . import stored_figures
+from .execution import Result, results
+from .notebooks import NOTEBOOKS
 
 
-def refresh(path: Path) -> None:
-    notebook = read(path)
-    client = NotebookClient(
-        notebook,
-        timeout=600,
-        record_timing=False,
-        store_widget_state=False,
-        coalesce_streams=True,
-        resources={"metadata": {"path": path.parent}},
-    )
-    client.execute(env=os.environ | {"TETHERED_PROGRESS": "0", "TETHERED_EXPLORE": "live"})
+def store_text(result: Result) -> None:
+    """Execution counts stay, and images go."""
+    notebook = result.notebook
     notebook.metadata = {
         "kernelspec": notebook.metadata.kernelspec,
         "language_info": {"name": "python"},
@@ -32,12 +24,27 @@ def refresh(path: Path) -> None:
                     k: v for k, v in output.data.items() if k in ("text/plain", "text/markdown")
                 }
                 output.update(data=kept, metadata={})
-    nbformat.write(notebook, path)
+    nbformat.write(notebook, result.path)
+
+
+def refresh(paths: list[Path]) -> None:
+    faults = []
+    for result in results(paths):
+        print(result.path.name, flush=True)
+        if result.fault:
+            faults.append(f"{result.path.name}: {result.fault}")
+            continue
+        name, new = result.path.stem, stored_figures.tables(result.figures)
+        if old := stored_figures.load(name):
+            for difference in stored_figures.differences(result.notebook, new, old):
+                print("   ", difference)
+        stored_figures.store(name, new)
+        store_text(result)
+    if faults:
+        raise SystemExit("\n".join(faults))
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("notebooks", nargs="*", type=Path, default=NOTEBOOKS)
-    for path in parser.parse_args().notebooks:
-        print(path.name, flush=True)
-        refresh(path)
+    refresh(parser.parse_args().notebooks)

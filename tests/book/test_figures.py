@@ -1,0 +1,100 @@
+"""Every figure, and each explorer at its start, against its stored summary."""
+
+import numpy as np
+import pytest
+
+from tests.book.test_execution import write_notebook
+from tools import stored_figures
+from tools.execution import results
+from tools.figure_summary import statistics
+from tools.notebooks import NOTEBOOKS, read
+from tools.stored_figures import differences, load, store, tables
+
+every_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+
+
+@every_notebook
+def test_the_figures_are_as_stored(path):
+    (result,) = results([path])
+    assert result.fault is None, result.fault
+    changes = list(differences(result.notebook, tables(result.figures), load(path.stem)))
+    if changes:
+        advice = f"If you meant this, run: make outputs NOTEBOOKS=book/{path.name}"
+        pytest.fail("\n".join([*changes, advice]), pytrace=False)
+    for cell in result.notebook.cells:
+        kinds = [" ".join(output.get("data", {})) for output in cell.get("outputs", [])]
+        pictures = sum("image/" in kind or "text/html" in kind for kind in kinds)
+        assert len(result.figures.get(cell.id, [])) == pictures, f"{cell.id} escapes the check"
+
+
+def test_no_summary_is_left_over():
+    stored = {path.stem for path in stored_figures.FOLDER.iterdir()}
+    assert stored and stored <= {path.stem for path in NOTEBOOKS}
+
+
+def scaled(table, key, factor):
+    """The row as it would be for values times ``factor``."""
+    panel, coordinate = key.partition(",")[0], key.rpartition(": ")[2]
+    count, *numbers = table[key]
+    if dict(zip("xy", table[f"{panel}, words"], strict=False)).get(coordinate) == "log":
+        return [count, *np.add(numbers, statistics(np.full(count, np.log10(factor)))[1:])]
+    return [count, *np.multiply(numbers, factor)]
+
+
+@every_notebook
+@pytest.mark.parametrize("factor", [1.01, 0.99])
+def test_scaling_any_one_curve_by_a_per_cent_would_fail(path, factor):
+    notebook = read(path)
+    for cell, table in load(path.stem).items():
+        for key in (key for key in table if not key.endswith("words") and table[key][0]):
+            old = {cell: {name: table[name] for name in table if name == key or "axis" in name}}
+            new = {cell: old[cell] | {key: scaled(table, key, factor)}}
+            if not list(differences(notebook, new, old)):
+                # Only what is zero up to rounding may pass, as an exact theory's residual is.
+                assert np.abs(table[key][1:3]).max() < 1e-6, (cell, key)
+
+
+DRAW = """
+import matplotlib.pyplot as plt, numpy as np
+from tethered import Estimate, style
+from tethered.explore import Slider, explore
+
+def draw(wrong=None):
+    def k(name):
+        return 1.01 if name == wrong else 1
+    x, (ax, log, field) = np.linspace(0, 1, 300), style.figure(3)
+    style.curve(ax, x, k("exact") * x**2, "exact")
+    style.curve(ax, x, np.where(x == x[200], k("ansatz"), 1) * x, "ansatz")
+    style.points(ax, x[:3], Estimate(k("simulation: y") * x[7:10], k("error") * x[1:4] / 100))
+    ax.fill_between(x, k("band") * x / 2, label="band")
+    ax.scatter([0.5], [0.5 * k("dot")], label="dot")
+    ax.inset_axes((0.1, 0.5, 0.3, 0.3)).plot(x, k("inset") * x, label="inset")
+    log.semilogy(x, np.exp(-20 * x) * np.where(x > 0.9, k("tail"), 1), label="tail")
+    log.set(ylim=(1e-9, 2), title=f"slope {k('words')}")
+    field.contourf(x, x, k("QuadContourSet: z") * np.outer(x, x), [0, 0.5, 2])
+    field.imshow(k("AxesImage: z") * np.eye(2))
+"""
+FAULTS = ["exact", "ansatz", "simulation: y", "error", "band", "dot", "inset", "tail", "words"]
+FAULTS += ["QuadContourSet: z", "AxesImage: z"]
+
+
+def test_a_wrong_figure_or_explorer_is_caught_and_named(tmp_path):
+    explorer = "explore(draw, alt='', wrong=Slider('fault', ['none', 'dot'], start={!r}))".format
+    cells = [f"draw({wrong!r}); plt.show()" for wrong in (None, *FAULTS)]
+    write_notebook(tmp_path / "page.ipynb", DRAW, explorer("none"), explorer("dot"), *cells)
+    (result,) = results([tmp_path / "page.ipynb"], tmp_path)
+    drawn = list(tables(result.figures).items())
+    store("page", {"right": drawn[2][1]}, tmp_path)
+    right = load("page", tmp_path)["right"]
+    found = [list(differences(result.notebook, {cell: t}, {cell: right})) for cell, t in drawn]
+    assert found[0] == found[2] == []
+    assert found[1] and all(line.startswith('"explorer: fault"') for line in found[1])
+    for fault, lines in zip(FAULTS, found[3:], strict=True):
+        assert any(fault in line for line in lines), fault
+
+
+def test_a_figure_is_named_by_its_caption():
+    notebook, old = read(NOTEBOOKS[0].with_name("6-many-walkers.ipynb")), load("6-many-walkers")
+    new = {cell: table for cell, table in old.items() if cell != "cell-15"}
+    lines = list(differences(notebook, new, old))
+    assert lines and all(line.startswith('"Figure 12"') for line in lines)
