@@ -1,24 +1,29 @@
 PYTHON ?= python3
 # Kernels are found by name, so the environment must come first on the PATH.
 RUN := PATH="$(CURDIR)/.venv/bin:$$PATH"
-BOOK_SOURCES := _config.yml _toc.yml $(shell find book tethered tests/paper -type f \
-	-not -path '*/__pycache__/*' -not -path '*/.ipynb_checkpoints/*')
+PYTEST := $(RUN) python -m pytest --numprocesses=auto --maxprocesses=4
 
-.PHONY: book test lint lab outputs students benchmarks
+.PHONY: book test quick lint clean lab outputs students benchmarks
+.NOTPARALLEL:
 
 book: .venv/.book
-	rm -rf _build/html _build/.doctrees _build/jupyter_execute _build/.complete
+	rm -rf _build/html _build/.doctrees _build/jupyter_execute
 	$(RUN) jupyter-book build . -W -n --keep-going
-	touch _build/.complete
 
-test: .venv/.dev _build/.complete
-	$(RUN) python -m pytest
+test: .venv/.dev book
+	$(PYTEST)
+
+quick: lint
+	$(PYTEST) tethered tests --ignore=tests/book --ignore=tests/site --ignore=tests/test_install.py
 
 lint: .venv/.dev
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy
 	$(RUN) PYRIGHT_PYTHON_IGNORE_WARNINGS=1 pyright # The variable stops a check for updates.
+
+clean:
+	rm -rf _build
 
 lab: .venv/.book
 	$(RUN) jupyter lab --ip=127.0.0.1 book/index.ipynb
@@ -33,12 +38,9 @@ benchmarks: .venv/.book
 	$(RUN) python -m pip install -e ".[benchmarks]"
 	$(RUN) python -m benchmarks $(PARTS)
 
-_build/.complete: $(BOOK_SOURCES) .venv/.book
-	$(MAKE) book
-
 .venv/.book: requirements.txt pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: try make PYTHON=python3.11")'
-	test -x .venv/bin/pip || $(PYTHON) -m venv .venv
+	@if test -x .venv/bin/pip; then .venv/bin/python tools/check_python.py; \
+	else $(PYTHON) tools/check_python.py && $(PYTHON) -m venv .venv; fi
 	.venv/bin/python -m pip install -r requirements.txt
 	touch $@
 

@@ -4,9 +4,23 @@ import os
 import sys
 from pathlib import Path
 
-import matplotlib
+import pytest
 
-matplotlib.use("agg")
 os.environ.update(TETHERED_EXPLORE="check", TETHERED_PROGRESS="0")
 # Kernels start as "python", which must be this one even if the environment is not activated.
 os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Idle ones spin, and starve other workers.
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A notebook's cells share a kernel, and so must go to one worker."""
+    for item in items:
+        if item.path.suffix == ".ipynb":
+            item.add_marker(pytest.mark.xdist_group(item.path.stem))
+
+
+def pytest_configure():
+    import matplotlib  # Only now, since it loads NumPy, which reads the setting above.
+
+    matplotlib.use("agg")
