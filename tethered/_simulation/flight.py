@@ -26,7 +26,7 @@ def fly(gaps: Array, tethers: Array, noise: Array, step: float, drift: float) ->
     ``drift`` is the distance that the pull moves each end outwards in one step.
     """
     replicas, bonds = gaps.shape
-    kernel = fly_abreast if bonds <= 12 and replicas >= _LANES // 2 else fly_each
+    kernel = fly_abreast if bonds <= 12 and replicas >= 2 * bonds else fly_each
     kernel(gaps, tethers, noise, step, drift)
 
 
