@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
+pytestmark = pytest.mark.xdist_group("install")
 
 
 def run(*command, **options):
@@ -30,34 +31,44 @@ def source(tmp_path):
     return folder
 
 
+@pytest.fixture(scope="module")
+def outside(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("outside")
+    run(sys.executable, "-m", "venv", "--without-pip", folder / "venv")
+    return folder
+
+
 def use_outside_the_checkout(requirement, folder):
-    """Install with only the declared dependencies, then run the README and a chapter."""
-    run(sys.executable, "-m", "venv", folder / "venv")
+    """Install with only the declared dependencies, then run the README and a chapter.
+
+    The two ways to install share those dependencies, which take most of the time.
+    """
     python = folder / "venv" / ("Scripts" if os.name == "nt" else "bin") / "python"
-    run(python, "-m", "pip", "install", "--no-compile", requirement)
-    options = {
-        "cwd": folder,
-        "env": os.environ | {"PATH": f"{python.parent}{os.pathsep}{os.environ['PATH']}"},
-    }
+    pip = sys.executable, "-m", "pip", "--python", python
+    environment = os.environ | {"PATH": f"{python.parent}{os.pathsep}{os.environ['PATH']}"}
+    environment |= {"PYTHONDONTWRITEBYTECODE": ""}
+    options = {"cwd": folder, "env": environment}
+    run(*pip, "uninstall", "--yes", "tethered")
+    assert "Successfully installed" in run(*pip, "install", "--no-compile", requirement)
     assert str(folder / "venv") in run(python, "-c", "import tethered; print(tethered)", **options)
     example = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)
     assert "0.7289" in run(python, "-c", example[1], **options)
-    run(python, "-m", "pip", "install", "--no-compile", "ipykernel", "nbclient")
+    run(*pip, "install", "--no-compile", "ipykernel", "nbclient")
     shutil.copy(ROOT / "book" / "2-exact.ipynb", folder)
     run(python.with_name("jupyter-execute"), "2-exact.ipynb", **options)
 
 
-def test_the_wheel(source, tmp_path):
+def test_the_wheel(source, outside, tmp_path):
     run(sys.executable, "-m", "build", source, "--outdir", tmp_path)
     (wheel,) = tmp_path.glob("*.whl")
     assert {"tethered/py.typed", "tethered/explore.js", "tethered/explore.css"} <= set(
         zipfile.ZipFile(wheel).namelist()
     )
-    use_outside_the_checkout(wheel, tmp_path)
+    use_outside_the_checkout(wheel, outside)
 
 
 @pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
-def test_a_git_url(source, tmp_path):
+def test_a_git_url(source, outside):
     identity = (
         "-c",
         "user.name=test",
@@ -68,4 +79,4 @@ def test_a_git_url(source, tmp_path):
     )
     for command in ["init"], ["add", "."], [*identity, "commit", "-m", "source"]:
         run("git", *command, cwd=source)
-    use_outside_the_checkout(f"git+{source.as_uri()}", tmp_path)
+    use_outside_the_checkout(f"git+{source.as_uri()}", outside)

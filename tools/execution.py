@@ -19,7 +19,9 @@ from . import inputs, probe
 from .notebooks import ROOT, read
 
 _MOST_AT_ONCE = 4  # Each takes up to 600 MB.
-_SLOW = ("6-many-walkers", "long-chain", "playground")  # They go first, so none is left running.
+# Rough seconds. The slow go first, so that none is left running alone.
+_SLOW = {"6-many-walkers": 60, "long-chain": 50, "without-ansatz": 25, "simulation": 20}
+_SLOW |= {"pulled-uneven": 20, "playground": 20, "4-two-walkers": 20, "8-summary": 15}
 
 
 @dataclass
@@ -36,14 +38,13 @@ class Result:
 def results(paths: Sequence[Path], root: Path = ROOT) -> Iterator[Result]:
     """Each notebook's result, as it becomes ready. Those of a failed run are never reused."""
     environment, stale = _environment(root), []
-    for path in sorted(map(Path.resolve, paths), key=lambda path: path.stem not in _SLOW):
-        notebook = read(path)
-        key = inputs.known_before(root, path, notebook, environment)
-        store = root / "_build" / "results" / path.relative_to(root.resolve()).with_suffix(".json")
-        if record := _reusable(store, key, environment):
-            yield _result(path, notebook, record["cells"], None, None)
+    for path in sorted(map(Path.resolve, paths), key=lambda path: -_SLOW.get(path.stem, 0)):
+        if result := reusable(path, root):
+            yield result
         else:
-            stale.append(joblib.delayed(_run)(path, notebook, key, store, environment))
+            notebook = read(path)
+            key = inputs.known_before(root, path, notebook, environment)
+            stale.append(joblib.delayed(_run)(path, notebook, key, _store(path, root), environment))
     if stale:
         at_once = min(len(stale), joblib.cpu_count(), _MOST_AT_ONCE)
         yield from joblib.Parallel(at_once, return_as="generator_unordered", batch_size=1)(stale)
@@ -60,15 +61,22 @@ def _environment(root: Path) -> dict[str, str]:
     }
 
 
-def _reusable(store: Path, key: str, environment: dict[str, str]) -> dict[str, Any] | None:
+def _store(path: Path, root: Path) -> Path:
+    return root / "_build" / "results" / path.relative_to(root.resolve()).with_suffix(".json")
+
+
+def reusable(path: Path, root: Path = ROOT) -> Result | None:
+    """The last result, if it still holds."""
     try:
-        record = json.loads(store.read_text("utf-8"))
+        record = json.loads(_store(path, root).read_text("utf-8"))
     except (OSError, ValueError):
         return None
-    holds = record["key"] == key and record["reads"] == inputs.state_of(
-        record["reads"], environment
-    )
-    return record if holds else None
+    notebook, environment = read(path), _environment(root)
+    if record["key"] != inputs.known_before(root, path, notebook, environment):
+        return None
+    if record["reads"] != inputs.state_of(record["reads"], environment):
+        return None
+    return _result(path, notebook, record["cells"], None, None)
 
 
 def _run(

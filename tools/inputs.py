@@ -8,7 +8,6 @@ import platform
 import sys
 import sysconfig
 from collections.abc import Callable, Mapping
-from importlib.metadata import distributions
 from pathlib import Path
 from typing import Any
 
@@ -46,7 +45,7 @@ def known_before(
         [(cell.cell_type, cell.source, cell.metadata) for cell in notebook.cells],
         {str(file): _digest(file) for file in files if file.is_file()},
         sorted(file.name for file in beside),
-        sorted({f"{one.name} {one.version}" for one in distributions()}),
+        sorted({one.name for folder in sys.path for one in Path(folder).glob("*.dist-info")}),
         [sys.version, platform.machine()],
         {name: value for name, value in environment.items() if name.startswith(_LIBRARY_SETTINGS)},
     ]

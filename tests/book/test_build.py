@@ -53,25 +53,18 @@ def test_a_fault_fails_the_build_the_second_time_too(build, fault, complaint):
         assert status != 0 and complaint in log
 
 
-def test_one_setting_turns_on_the_repository_links(build):
-    status, page = build()
+def test_one_setting_turns_on_the_repository_links_and_needs_no_new_run(build):
+    status, page = build("import time; print('at', time.time_ns())")
     assert status == 0 and "mybinder.org" not in page and "github.com" not in page
-    status, page = build(url="https://github.com/owner/name.git")
-    assert status == 0
-    assert "https://mybinder.org/v2/gh/owner/name/main?urlpath=lab/tree/book/index.ipynb" in page
-    assert "https://github.com/owner/name/blob/main/book/index.ipynb" in page
+    printed = re.search(r"at \d+", page)[0]
+    for url, binder, source in (
+        ("github.com/owner/name.git", "gh/owner/name", "github.com/owner/name"),
+        ("gitlab.com/owner/name", "gl/owner%2Fname", "gitlab.com/owner/name/-"),
+        ("gitlab.com/group/sub/name", "gl/group%2Fsub%2Fname", "gitlab.com/group/sub/name/-"),
+    ):
+        status, page = build(url=f"https://{url}")
+        assert status == 0 and printed in page
+        assert f'"https://mybinder.org/v2/{binder}/main?urlpath=lab/tree/book/index.ipynb"' in page
+        assert f"https://{source}/blob/main/book/index.ipynb" in page
     for wrong in ("owner/name", "https://github.com/owner/name/tree/main"):
         assert "BOOK_REPO_URL must be" in build(url=wrong)[1]
-
-
-@pytest.mark.parametrize("project", ["owner/name", "group/subgroup/name"])
-def test_binder_gets_a_gitlab_project_as_one_encoded_word(build, project):
-    page, word = build(url=f"https://gitlab.com/{project}")[1], project.replace("/", "%2F")
-    assert f'"https://mybinder.org/v2/gl/{word}/main?urlpath=lab/tree/book/index.ipynb"' in page
-    assert f"https://gitlab.com/{project}/-/blob/main/book/index.ipynb" in page
-
-
-def test_a_page_shows_fresh_outputs_and_a_second_build_reuses_them(build):
-    code = "import time; print('at', time.time_ns())"
-    first, second = (re.search(r"at \d+", build(code)[1])[0] for _ in range(2))
-    assert first == second

@@ -1,11 +1,12 @@
 """When a notebook's results are reused, on a small project with real kernels."""
 
+import contextlib
 import shutil
 
 import nbformat
 import pytest
 
-from tools.execution import results
+from tools.execution import results, reusable
 from tools.notebooks import ROOT
 
 pytestmark = pytest.mark.xdist_group("execution")
@@ -62,69 +63,88 @@ def test_results_are_reused_after_changes_that_cannot_matter(root, monkeypatch):
     assert again.seconds is None and printed(again) == printed(first)
 
 
-@pytest.mark.parametrize(
-    "name, addition, shown",
-    [
-        ("tethered/_version.py", "__version__ = 'patched'", "patched"),
-        ("tethered/explore.js", "// Not Python, and not read by this page.", ""),
-        ("requirements.txt", "another==1", ""),
-        ("pyproject.toml", "# changed", ""),
-        ("book/data.txt", "-edited", "old-edited"),
-        ("book/helper.py", "; WORD = 'imported'", "imported"),
-        ("missing.txt", "found", "found"),
-        ("later.txt", "looked-for", "looked-for"),
-        ("folder/listed", "", "listed"),
-        ("book/matplotlibrc", "font.size: 33", "33.0"),
-    ],
-)
-def test_a_change_to_a_file_that_it_depends_on_runs_it_again(root, name, addition, shown):
+EDITS = [
+    ("tethered/_version.py", "__version__ = 'patched'", "patched"),
+    ("tethered/explore.js", "// Not Python, and not read by this page.", ""),
+    ("tethered/new.py", "", ""),
+    ("requirements.txt", "another==1", ""),
+    ("pyproject.toml", "# changed", ""),
+    ("book/data.txt", "-edited", "old-edited"),
+    ("book/helper.py", "; WORD = 'imported'", "imported"),
+    ("missing.txt", "found", "found"),
+    ("later.txt", "looked-for", "looked-for"),
+    ("folder/listed", "", "listed"),
+    ("book/matplotlibrc", "font.size: 33", "33.0"),
+    ("_build/results/book/page.json", "a damaged record", ""),
+]
+
+
+@pytest.fixture
+def fresh(root):
+    """Whether the page's result holds, which at first it does."""
     run(root)
-    with open(root / name, "a") as file:
-        file.write(addition)
-    result = run(root)
-    assert result.seconds is not None and shown in printed(result)
-    assert run(root).seconds is None
+    return lambda: reusable(root / "book" / "page.ipynb", root) is not None
 
 
-def test_a_change_to_the_notebook_runs_it_again(root):
-    run(root)
-    write_notebook(root / "book" / "page.ipynb", CODE + "print('one more line')")
-    assert "one more line" in printed(run(root))
+@contextlib.contextmanager
+def appended(path, text):
+    before = path.read_bytes() if path.exists() else None
+    path.write_bytes((before or b"") + text.encode())
+    yield
+    path.unlink() if before is None else path.write_bytes(before)
 
 
-def test_a_change_to_the_environment_runs_it_again(root, monkeypatch, tmp_path):
-    run(root)
+@pytest.mark.parametrize("name, addition", [edit[:2] for edit in EDITS])
+def test_a_change_to_any_one_file_that_it_depends_on_ends_the_reuse(root, fresh, name, addition):
+    with appended(root / name, addition):
+        assert not fresh()
+    assert fresh()
+
+
+def test_so_does_a_change_to_the_notebook(root, fresh):
+    path = root / "book" / "page.ipynb"
+    with appended(path, ""):
+        write_notebook(path, CODE + "print('one more line')")
+        assert not fresh()
+    assert fresh()
+
+
+@pytest.mark.parametrize("variable", ["A_SETTING", "NUMBA_OPT"])
+def test_so_does_a_variable_that_it_or_a_library_reads(fresh, monkeypatch, variable):
+    assert fresh()
+    monkeypatch.setenv(variable, "2")
+    assert not fresh()
+
+
+def test_so_does_a_new_version_of_a_library(fresh, monkeypatch, tmp_path):
+    monkeypatch.syspath_prepend(tmp_path)
+    assert fresh()
+    (tmp_path / "numpy-99.0.dist-info").mkdir()
+    assert not fresh()
+
+
+def test_the_next_run_shows_every_change(root, fresh, monkeypatch):
     monkeypatch.setenv("A_SETTING", "turned-on")
-    assert "turned-on" in printed(run(root))
-    monkeypatch.setenv("NUMBA_OPT", "2")
-    assert run(root).seconds is not None
-    (tmp_path / "extra-1.0.dist-info").mkdir()
-    (tmp_path / "extra-1.0.dist-info" / "METADATA").write_text("Name: extra\nVersion: 1.0\n")
-    monkeypatch.syspath_prepend(tmp_path)  # As if a library had been installed.
-    assert run(root).seconds is not None
-
-
-def test_a_damaged_record_costs_only_a_run(root):
-    run(root)
-    record = root / "_build" / "results" / "book" / "page.json"
-    record.write_text(record.read_text()[:-9])
-    assert run(root).seconds is not None
+    with contextlib.ExitStack() as edits:
+        for name, addition, _ in EDITS:
+            edits.enter_context(appended(root / name, addition))
+        text = printed(run(root))
+        assert "turned-on" in text and all(shown in text for _, _, shown in EDITS)
+        assert fresh()
 
 
 def test_a_file_that_changes_during_the_run_is_not_trusted(root):
     code = "print(open('../count').read()); print('1', file=open('../count', 'a'), flush=True)"
     (root / "count").write_text("")
     write_notebook(root / "book" / "counter.ipynb", code)
-    assert printed(run(root, "counter")) != printed(run(root, "counter"))
+    result = run(root, "counter")
+    assert result.fault is None and not reusable(result.path, root)
 
 
-def test_a_page_that_fails_leaves_no_old_result_and_spares_the_others(root):
-    paths = [root / "book" / f"{name}.ipynb" for name in ("good", "bad")]
-    for path in paths:
-        write_notebook(path, "print(1)")
-    assert run(root, "bad").fault is None
-    write_notebook(paths[1], "import os; os._exit(1)")
-    for first_time in (True, False):
-        found = {result.path.stem: result for result in results(paths, root)}
-        assert "died" in found["bad"].fault
-        assert printed(found["good"]) == "1\n" and (found["good"].seconds is not None) == first_time
+def test_a_kernel_that_dies_leaves_no_result_and_spares_the_others(root):
+    good, bad = (root / "book" / f"{name}.ipynb" for name in ("good", "bad"))
+    write_notebook(good, "print(1)")
+    write_notebook(bad, "import os; os._exit(1)")
+    found = {result.path: result for result in results([bad, good], root)}
+    assert "died" in found[bad].fault and not reusable(bad, root)
+    assert printed(found[good]) == printed(reusable(good, root)) == "1\n"

@@ -9,7 +9,7 @@ from tools.notebooks import BOOK
 PAGES = sorted(
     f"book/{path.stem}.html" for path in BOOK.iterdir() if path.suffix in (".md", ".ipynb")
 )
-PHONE = {"viewport": {"width": 375, "height": 700}}
+PHONE = {"width": 375, "height": 700}
 
 
 def typeset(page):
@@ -31,10 +31,28 @@ def move_every_slider(page):
             picture.evaluate("image => image.decode()")
 
 
+def check_that_nothing_overflows_a_phone_and_the_menu_opens(page):
+    page.set_viewport_size(PHONE)
+    page.evaluate("Promise.all(document.getAnimations().map(one => one.finish()))")
+    page.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    assert (
+        page.evaluate(
+            "(a => a.scrollWidth - a.clientWidth)(document.querySelector('.bd-article-container'))"
+        )
+        <= 1
+    )
+    page.locator(".primary-toggle:visible").first.click()
+    page.wait_for_function("""() => [...document.querySelectorAll(".bd-sidenav a")].some(link => {
+        const box = link.getBoundingClientRect();
+        return box.width > 0 && box.left >= 0 && box.right <= 375;
+    })""")
+
+
 @pytest.mark.parametrize(
     "scheme, path", [("http", path) for path in PAGES] + [("file", path) for path in PAGES[:2]]
 )
-def test_a_page_works_with_no_outside_request(visit, served, site, path, scheme):
+def test_a_page_works_with_no_outside_request_and_on_a_phone(visit, served, site, path, scheme):
     page = visit(served if scheme == "http" else site.as_uri(), path)
     typeset(page)
     assert page.locator("article .math:not(:has(mjx-container)), mjx-merror").count() == 0
@@ -51,6 +69,7 @@ def test_a_page_works_with_no_outside_request(visit, served, site, path, scheme)
         assert len(image.get_attribute("alt").split()) > 3
     assert page.locator("article details[open]").count() == 0
     move_every_slider(page)
+    check_that_nothing_overflows_a_phone_and_the_menu_opens(page)  # Typesetting twice is slow.
     assert page.outside == [] and page.faults == []
 
 
@@ -59,25 +78,6 @@ def test_an_outside_request_would_be_counted(visit, served):
     other = served.replace("127.0.0.1", "localhost")  # Our own server, under another name.
     page.evaluate(f"fetch('{other}/index.html').catch(() => null)")
     assert page.outside == [f"{other}/index.html"]
-
-
-@pytest.mark.parametrize("path", PAGES)
-def test_nothing_overflows_a_phone_and_the_menu_opens(visit, served, path):
-    page = visit(served, path, **PHONE)
-    typeset(page)
-    page.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
-    assert page.evaluate("document.documentElement.scrollWidth") <= 375
-    assert (
-        page.evaluate(
-            "(a => a.scrollWidth - a.clientWidth)(document.querySelector('.bd-article-container'))"
-        )
-        <= 1
-    )
-    page.locator(".primary-toggle:visible").first.click()
-    page.wait_for_function("""() => [...document.querySelectorAll(".bd-sidenav a")].some(link => {
-        const box = link.getBoundingClientRect();
-        return box.width > 0 && box.left >= 0 && box.right <= 375;
-    })""")
 
 
 def test_no_link_is_broken_and_no_page_is_heavy(site):
