@@ -33,7 +33,7 @@ REPORT = f"{PRINT_PEAK_MEMORY}; print(max(_redraws[1:], default=0))"
 def main():
     cpus = os.sched_getaffinity(0)
     os.sched_setaffinity(0, {min(cpus)})
-    print("Budgets: 180 s, 1,000 MB, 1 s a redraw. Times include drawing each explorer's corners.")
+    print("Budgets: 90 s, 600 MB, 1 s a redraw. Times include drawing each explorer's corners.")
     for path in NOTEBOOKS:
         notebook = read(path)
         first, last = (nbformat.v4.new_code_cell(code) for code in (WATCH, REPORT))
