@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.integrate import solve_ivp
 from scipy.linalg import expm
-from scipy.optimize import brentq
+from scipy.optimize import brentq, fsolve
 
 from tests.references import SIGMAS
 from tethered import Chain, hydrodynamic, simulate, spectral
@@ -25,6 +25,15 @@ def test_the_solver_against_a_plain_one():
     )
     assert_allclose(
         hydrodynamic.mean_length(Chain(6), [0.5, 0.01]), plain.y.sum(axis=0)[::-1], rtol=1e-5
+    )
+
+
+def test_at_first_the_gaps_are_an_ideal_gas_and_grow_as_the_root_of_time():
+    # With f = -1/r and r = a√(Dt), the equation for the gaps is algebraic in a.
+    shape = fsolve(lambda a: a / 2 + np.diff(1 / a, 2, prepend=0, append=0), np.ones(5), xtol=1e-12)
+    t = 2**2 / 0.7 * np.array([1e-12, 1e-8, 0.9e-6, 1.1e-6, 1e-4])  # Across the switch at 1e-6.
+    assert_allclose(
+        hydrodynamic.mean_length(Chain(6, 2, 0.7), t), shape.sum() * np.sqrt(0.7 * t), rtol=1e-6
     )
 
 

@@ -92,6 +92,15 @@ def test_the_length_settles_at_the_slowest_rate_of_all(n):
     assert math.log(late / later) == pytest.approx(1, rel=2e-3)
 
 
+@pytest.mark.parametrize("tether, diffusivity", [(5e-9, 3e-13), (50, 0.1)])
+def test_a_modes_error_has_the_unit_of_its_rate(tether, diffusivity):
+    mode = spectral.slowest_mode(Chain(2, tether, diffusivity), tolerance=0.1)
+    # The degrees are 1 and 3, and a straight line has the quotient 24.
+    assert mode.degree == 3
+    assert mode.rate + mode.error == pytest.approx(24 * diffusivity / tether**2, rel=1e-9)
+    assert 0 < mode.rate - 2 * math.pi**2 * diffusivity / tether**2 < mode.error
+
+
 def test_a_mode_decays_at_its_rate_in_simulation():
     chain, start = Chain(3, 2), np.array([0, 0.3, 2.2])
     run = simulate(chain, 0.1, 100_000, start=start, rng=1)

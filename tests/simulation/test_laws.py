@@ -63,6 +63,14 @@ def test_hops_follow_the_master_equation_of_their_own_clock(clock, start, pull):
         assert counts_follow(counts, law) == (model == clock)
 
 
+@pytest.mark.parametrize("method", [Billiard(), Jumps(0.3), Jumps(0.3, "discrete"), Hops(0.5)])
+def test_walkers_that_never_meet_diffuse_with_their_own_diffusivity(method):
+    chain, times = Chain(2, math.inf, 0.7), np.array([2, 5]) * 0.3**2 / 0.7
+    run = simulate(chain, times, 2e6, start=[0, 100], method=method, keep="moments", rng=16)
+    for variance in run.variance(0), run.variance(1):
+        assert agrees(variance, 2 * 0.7 * times) and not agrees(variance, 1.01 * 2 * 0.7 * times)
+
+
 def test_the_lattice_benchmark_job_has_no_bias():
     gaps, law = lattice_gap_law(5, 10, 20)
     run = simulate(Chain(5, 10), 20, 4e6, method=Hops(), keep="moments", rng=5)
