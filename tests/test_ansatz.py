@@ -1,5 +1,6 @@
 import math
 
+import mpmath as mp
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -93,3 +94,25 @@ def test_joint_density_of_far_apart_walkers_is_free():
     assert ansatz.joint_pdf(chain, [0, 1, 2], t, [0, 1, 2]) == pytest.approx(free, rel=1e-9)
     assert ansatz.joint_pdf(chain, [0, 2, 4], t, [0, 2, 4]) == pytest.approx(6 * free, rel=1e-9)
     assert ansatz.joint_pdf(Chain(3, math.inf), [0, 0, 0], t) == pytest.approx(6 * free, rel=1e-9)
+
+
+def test_the_normalisation_from_a_lopsided_start_is_the_share_of_legal_walks():
+    start = np.array([0, 0.1, 0.3, 1.3])
+    free = np.random.default_rng(1).normal(start, math.sqrt(0.5), (400_000, 4))
+    legal = ((np.diff(free) > 0) & (np.diff(free) < 1)).all(axis=1)
+    share = math.pi**-2 / ansatz.joint_pdf(Chain(4), start, 0.25, start)
+    assert abs(legal.mean() - share) < SIGMAS * stats.sem(legal)
+
+
+def test_high_coefficients_against_the_pairs_closed_form():
+    with mp.workdps(40):
+        # ⟨L⟩/⟨L⟩_eq, with both vanishing factors written as series that begin with 1.
+        truth = mp.taylor(
+            lambda d: mp.hyp1f1(1, 2, -(d**2) / 2) / mp.hyp1f1(0.5, 1.5, -(d**2) / 2), 0, 12
+        )
+    ours = ansatz.length_series(Chain(2), degree=12)
+    assert_allclose(np.array(ours, float), np.array(truth, float), rtol=1e-12, atol=1e-25)
+
+
+def test_a_pair_with_a_vanishing_tether_is_one_walker():
+    assert_allclose(ansatz.pdf(Chain(2, 1e-13), U, 0.25), stats.norm.pdf(U, 0, 0.5), rtol=1e-10)

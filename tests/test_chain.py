@@ -4,7 +4,7 @@ import math
 import numpy as np
 import pytest
 
-from tethered import Chain
+from tethered import Chain, ansatz, exact, lattice
 
 
 def test_delta_and_time_are_inverses():
@@ -50,3 +50,19 @@ def test_bad_arguments_are_named(name, bad):
 def test_scales_that_do_not_exist(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_limits_are_sharp():
+    pair = Chain(2, 2)
+    inside, outside = exact.joint_pdf(pair, [[0, 2], [0, 2 + 1e-9]], 1)
+    assert inside > 0 == outside == ansatz.joint_pdf(pair, [0, 2 + 1e-9], 1)
+    for call, name in (
+        (lambda: exact.gap_pdf(pair, 1, 1, start=[0, 2 + 1e-12]), "start"),
+        (lambda: lattice.mean(pair, 1, spacing=2), "spacing"),
+        (lambda: exact.mean(pair, 1, walker=2), "walker"),
+        (lambda: exact.mean(pair, 1, walker=-3), "walker"),
+        (lambda: exact.moment(pair, 1, order=-1), "order"),
+        (lambda: exact.moment(pair, 1, order=41), "order"),
+    ):
+        with pytest.raises(ValueError, match=f"^{name} must"):
+            call()

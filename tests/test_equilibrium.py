@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from tests.references import integral
+from tests.references import SIGMAS, integral
 from tethered import Chain, equilibrium, spectral
+from tethered._numerics import langevin
 
 
 def test_counts_against_enumeration():
@@ -93,3 +94,25 @@ def test_offsets_are_where_the_dynamics_ends(walker):
 def test_refusals(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_the_spacing_reaches_probabilities_and_free_energies():
+    dice = Chain(3, 3.5)  # Two dice show 7 in six ways of 36.
+    assert equilibrium.length_probability(dice, 3.5, spacing=0.5) == pytest.approx(1 / 6)
+    assert equilibrium.free_energy(dice, 3.5, spacing=0.5) == pytest.approx(-math.log(6))
+
+
+def test_offsets_of_a_lopsided_chain_against_drawn_gaps():
+    chain, count = Chain(4, [1, 2, 5]), 200_000
+    x = np.cumsum(np.random.default_rng(1).random((count, 4)) * [0, 1, 2, 5], axis=1)
+    for walker, offset in enumerate((x - x.mean(axis=1, keepdims=True)).T):
+        for samples, truth in (
+            (offset, equilibrium.mean_offset(chain, walker)),
+            ((offset - offset.mean()) ** 2, equilibrium.variance_offset(chain, walker)),
+        ):
+            assert abs(samples.mean() - truth) < SIGMAS * samples.std() / math.sqrt(count)
+
+
+def test_the_tension_inverts_the_mean_gap():
+    gaps = np.r_[1e-9, np.linspace(0.01, 0.99, 99)]
+    assert_allclose(langevin.mean_gap(langevin.tension(gaps)), gaps, rtol=1e-12)

@@ -105,3 +105,11 @@ def test_no_tether_from_any_start_sums_over_permutations():
     assert_allclose(exact.joint_pdf(Chain(4, math.inf), x, 0.5, start), truth, rtol=1e-12)
     with pytest.raises(ValueError, match="at most 12"):
         exact.joint_pdf(Chain(13, math.inf), range(13), 1, range(13))
+
+
+def test_the_highest_moments_reach_far_enough_into_the_tails():
+    normal = float(math.prod(range(1, 40, 2)))
+    assert_allclose(exact.gap_moment(Chain(2, math.inf), 0.25, 40), normal, rtol=1e-10)
+    # Sorting free walkers does not change the sum of their powers.
+    total = sum(exact.moment(Chain(3, math.inf), 0.5, 40, walker) for walker in range(3))
+    assert_allclose(total, 3 * normal, rtol=1e-10)

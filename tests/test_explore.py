@@ -66,3 +66,10 @@ def test_live_widgets_redraw_play_and_show_errors():
 def test_refusals(call, message):
     with pytest.raises((TypeError, ValueError), match=message):
         call()
+
+
+def test_a_page_opens_at_the_start_and_shows_three_digits(monkeypatch, shown):
+    monkeypatch.setenv("TETHERED_EXPLORE", "static")
+    explore(line, alt="", k=Slider("k", [1 / 3, 0.125, 2], start=2))
+    assert 'max="2" value="2"' in shown[0]["text/html"]
+    assert '[["0.333", "0.125", "2"]]' in shown[0]["text/html"]

@@ -78,3 +78,10 @@ def test_three_regimes():
     assert free == pytest.approx(2e-6, rel=1e-4)
     assert anomalous == pytest.approx(math.sqrt(100 / (3 * math.pi)), rel=1e-3)
     assert collective == pytest.approx(2e9 / 1001, rel=1e-4)
+
+
+def test_the_length_settles_at_the_rouse_rate_and_all_the_way():
+    chain = Chain(7, 2, 0.7)
+    times = np.array([8, 9, 1e6]) / hydrodynamic.relaxation_rate(chain)
+    late, later, last = 6 - hydrodynamic.mean_length(chain, times)
+    assert math.log(late / later) == pytest.approx(1, rel=1e-3) and abs(last) < 1e-8

@@ -52,3 +52,9 @@ def test_refusals():
         lattice.mean(Chain(2), 1, spacing=1e-9)
     with pytest.raises(ValueError, match="^gap must"):
         lattice.gap_probability(Chain(2, 5), 1.5, 1)
+
+
+def test_no_wall_is_felt_after_many_hops_with_no_tether():
+    gaps = np.arange(1, 5000)
+    law = ive(gaps - 1, 4e4) + ive(gaps, 4e4)
+    assert lattice.mean_length(Chain(2, math.inf), 1e4) == pytest.approx(gaps @ law, rel=1e-10)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from tests.references import agrees, follows, lattice_gap_law
+from tests.references import SIGMAS, agrees, follows, lattice_gap_law
 from tethered import Chain, ansatz, exact, simulate, spectral
 from tethered._numerics import galerkin
 
@@ -95,9 +95,8 @@ def test_the_length_settles_at_the_slowest_rate_of_all(n):
 @pytest.mark.parametrize("tether, diffusivity", [(5e-9, 3e-13), (50, 0.1)])
 def test_a_modes_error_has_the_unit_of_its_rate(tether, diffusivity):
     mode = spectral.slowest_mode(Chain(2, tether, diffusivity), tolerance=0.1)
-    # The degrees are 1 and 3, and a straight line has the quotient 24.
-    assert mode.degree == 3
-    assert mode.rate + mode.error == pytest.approx(24 * diffusivity / tether**2, rel=1e-9)
+    plain = spectral.slowest_mode(Chain(2), tolerance=0.1)
+    assert mode.error / mode.rate == pytest.approx(plain.error / plain.rate, rel=1e-9)
     assert 0 < mode.rate - 2 * math.pi**2 * diffusivity / tether**2 < mode.error
 
 
@@ -130,3 +129,21 @@ def test_refusals():
         spectral.mean(Chain(3), 1, tolerance=0)
     with pytest.raises(ValueError, match="no equilibrium"):
         spectral.relaxation_rate(Chain(3, math.inf))
+
+
+@pytest.mark.parametrize("n", [2, 4])
+def test_the_untethered_error_is_four_times_the_count_of_long_gaps(n):
+    free = np.sort(np.random.default_rng(n).normal(0, math.sqrt(0.5), (1_000_000, n)))
+    counts = (np.diff(free) > 2.5).sum(axis=1)
+    degree, error = spectral.pdf_accuracy(Chain(n, 2.5), 0.25, tolerance=0.1)
+    assert degree == 0 and abs(error / 4 - counts.mean()) < SIGMAS * counts.std() / 1000
+
+
+def test_two_degrees_that_agree_by_accident_do_not_end_the_search():
+    values = iter([1.0, 2.0, 2.0, 3.0, 3.0, 3.0])
+    spectral._settle(Chain(2), 1, 1e-6, lambda state: np.array([next(values)]))
+    assert list(values) == []
+
+
+def test_a_density_is_never_negative_in_its_tails():
+    assert spectral.pdf(Chain(3, 2), np.linspace(-6, 6, 2001), 0.25, tolerance=0.01).min() == 0

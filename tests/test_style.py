@@ -45,3 +45,7 @@ def test_strings_join_the_beads_and_sag_unless_taut():
     slack, taut = (line.get_xydata() for line in ax.lines)
     assert_allclose(slack[[0, -1]], [[0, 1], [0.5, 1]])
     assert slack[:, 1].min() < 0.5 and (taut[:, 1] == 1).all()
+
+
+def test_no_two_theories_share_a_colour():
+    assert len({colour for colour, _, _ in style._LINES.values()}) == len(style._LINES)

@@ -6,7 +6,8 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from tests.references import LEAST_P, plain_flight
-from tethered import Chain, simulate
+from tethered import Chain, Hops, simulate
+from tethered._simulation.attempts import _hop_abreast
 from tethered._simulation.flight import fly_abreast, fly_each
 from tethered._simulation.normal import box_muller, normals, raw_bits
 
@@ -55,3 +56,15 @@ def test_normals_are_normal_and_independent():
     z = normals(np.random.Generator(np.random.SFC64(1)), 2, 1_000_001)
     assert stats.kstest(z.ravel(), "norm").pvalue > LEAST_P
     assert stats.kstest((z[0] + z[1]) / math.sqrt(2), "norm").pvalue > LEAST_P
+
+
+def test_a_word_that_chooses_no_walker_is_no_attempt():
+    slots, left = np.zeros((64, 31)), np.full(64, 5)
+    _hop_abreast(slots, np.full(29, 3.0), left, np.full((4, 64), 2**16 - 1, np.uint16))
+    assert (left == 5).all() and not slots.any()
+
+
+def test_a_gap_too_wide_for_sixteen_bits_hops_as_any_other():
+    run = simulate(Chain(2, 70_000), 1, 1000, start="stretched", method=Hops(), rng=1)
+    gaps = np.diff(run.positions)
+    assert gaps.max() == 69_999 and 69_980 < gaps.min() < 69_997

@@ -171,3 +171,23 @@ def test_a_squeeze_closes_a_wide_gap_at_its_drift_speed():
         Chain(2, math.inf), 200, 100, start=[0, 1000], pull=-1, method=Billiard(1), rng=15
     )
     assert agrees(run.mean_length(), 1000 - 2 * 200)
+
+
+@pytest.mark.parametrize("method", [Billiard(1), Jumps(0.25), Hops(0.25)])
+def test_the_drift_is_the_force_times_the_diffusivity(method):
+    chain = Chain(2, math.inf, 0.3)
+    run = simulate(chain, 10, 20_000, start=[0, 1000], pull=0.04, method=method, rng=17)
+    # Metropolis moves lose under 1% of this drift, far less than its error.
+    assert agrees(run.mean_length(), 1000 + 2 * 0.3 * 0.04 * 10)
+
+
+def test_the_discrete_clock_does_not_lose_attempts_between_close_outputs():
+    times = np.arange(1, 21) / 20  # A fifth of an attempt apart, and four in all.
+    run = simulate(Chain(2, math.inf), times, 99, start=[0, 50], method=Hops(1, "discrete"), rng=18)
+    assert (np.abs(np.diff(run.positions, axis=1)).sum(axis=(1, 2)) == 4).all()
+
+
+@pytest.mark.parametrize("n, step", [(19, 0.1), (20, 0.15)])
+def test_the_default_steps_are_those_whose_bias_the_benchmark_measures(n, step):
+    default, chosen = (simulate(Chain(n), 1, 5, method=Billiard(s), rng=19) for s in (None, step))
+    assert np.array_equal(default.positions, chosen.positions)

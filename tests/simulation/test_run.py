@@ -149,3 +149,24 @@ def test_a_fitted_rate_is_right_and_its_error_matches_the_scatter():
     assert rates.std() / errors.mean() == pytest.approx(1, abs=SIGMAS / math.sqrt(2 * len(runs)))
     with pytest.raises(ValueError, match="3 standard errors"):
         simulate(Chain(2), [1, 2], 100, rng=1).relaxation_rate(0.5, 1, 2)
+
+
+@pytest.mark.parametrize("method", [Billiard(), Jumps(0.1)])
+def test_starts_are_exact_and_named_ones_are_centred(method):
+    chain, start = Chain(4, [1, 2, 5]), [0.1, 0.7, 1 / 3 + 1, 5.3]
+    assert (simulate(chain, 0, 3, start=start, method=method).positions == start).all()
+    drawn = simulate(chain, 0, 50, start="equilibrium", method=method, pull=2, rng=1)
+    assert_allclose(drawn.positions.mean(axis=-1), 0, atol=1e-14)
+    assert drawn.pull == 2
+    with pytest.raises(ValueError, match="'packed' or 'stretched' or 'equilibrium'"):
+        simulate(chain, 0, 1, start="relaxed", method=method)
+
+
+def test_errors_of_a_small_sample_follow_the_textbook():
+    run = simulate(Chain(2), 1, 8, rng=1)
+    x, edges = run.positions[:, 0, 0], np.array([-9, 0, 4])
+    fourth = np.mean((x - x.mean()) ** 4)
+    assert_allclose(run.variance().error ** 2, (fourth - 5 / 7 * x.var() ** 2) / 8)
+    histogram, inside = run.histogram(bins=edges), np.array([x < 0, x >= 0])
+    assert_allclose(histogram.error, inside.std(axis=1) / math.sqrt(8) / [9, 4])
+    assert histogram.error.all() and list(histogram.centres) == [-4.5, 2]

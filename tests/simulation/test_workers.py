@@ -141,3 +141,7 @@ def test_the_bar_shows_when_asked_and_otherwise_only_to_a_watcher(monkeypatch, c
         bar.reach(5)
         bar.close()
         assert ("50%" in capsys.readouterr().err) == shown
+
+
+def test_no_two_of_many_blocks_share_a_stream():
+    assert np.unique(simulate(Chain(2), 1, 2e6, rng=1).positions[:, 0, 0]).size == 2e6
