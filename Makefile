@@ -1,4 +1,5 @@
 PYTHON ?= python3
+FOLDER = _build/students
 # Kernels are found by name, so the environment must come first on the PATH.
 RUN := PATH="$(CURDIR)/.venv/bin:$$PATH"
 PYTEST := $(RUN) python -m pytest --numprocesses=auto --maxprocesses=4
@@ -26,8 +27,9 @@ lint: .venv/.dev
 	$(RUN) mypy
 	$(RUN) PYRIGHT_PYTHON_IGNORE_WARNINGS=1 pyright # The variable stops a check for updates.
 
+# The student copies stay, since they may hold answers.
 clean:
-	rm -rf _build
+	if test -d _build; then find _build -mindepth 1 -maxdepth 1 ! -name students -exec rm -rf {} +; fi
 
 lab: .venv/.book
 	$(RUN) jupyter lab --ip=127.0.0.1 book/index.ipynb
@@ -36,7 +38,7 @@ outputs: .venv/.book
 	$(RUN) python -m tools.refresh_outputs $(NOTEBOOKS)
 
 students: .venv/.book
-	$(RUN) python -m tools.student_copies _build/students
+	$(RUN) python -m tools.student_copies "$(FOLDER)"
 
 benchmarks: .venv/.dev
 	$(RUN) python -m pip install -e ".[benchmarks]"
