@@ -16,12 +16,12 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernel
 from traitlets.config import Config
 
 from . import inputs, probe
-from .notebooks import ROOT, read
+from .notebooks import ROOT, code_cells, read
 
 _MOST_AT_ONCE = 4  # Each takes up to 600 MB.
 # Rough seconds. The slow go first, so that none is left running alone.
 _SLOW = {"6-many-walkers": 60, "long-chain": 55, "playground": 50, "any-number": 45}
-_SLOW |= {"without-ansatz": 25, "simulation": 20, "4-two-walkers": 20, "8-summary": 15}
+_SLOW |= {"without-ansatz": 25, "simulation": 20, "4-two-walkers": 20, "scorecard": 25}
 
 
 @dataclass
@@ -88,7 +88,7 @@ def _run(
     notebook.cells.append(report)
     fault = _execute(notebook, path.parent, environment)
     notebook.cells.pop()
-    cells = [(cell.get("execution_count"), cell.get("outputs", [])) for cell in notebook.cells]
+    cells = [(cell.execution_count, cell.outputs) for cell in code_cells(notebook)]
     for output in (output for _, outputs in cells for output in outputs):
         if output.get("name") == "stderr":
             fault = fault or f"stderr was found in a cell's output:\n{output.text}"
@@ -137,13 +137,12 @@ def _result(
 ) -> Result:
     figures: dict[str, list[Any]] = {}
     samples = []
-    for cell, (count, outputs) in zip(notebook.cells, cells, strict=True):
-        if cell.cell_type == "code":
-            for data in (output.get("data", {}) for output in outputs):
-                if probe.FIGURE in data:
-                    figures.setdefault(cell.id, []).append(data.pop(probe.FIGURE))
-                if probe.SAMPLES in data:
-                    samples.append(data.pop(probe.SAMPLES))
-            cell.execution_count = count
-            cell.outputs = [nbformat.from_dict(one) for one in outputs if one.get("data") != {}]
+    for cell, (count, outputs) in zip(code_cells(notebook), cells, strict=True):
+        for data in (output.get("data", {}) for output in outputs):
+            if probe.FIGURE in data:
+                figures.setdefault(cell.id, []).append(data.pop(probe.FIGURE))
+            if probe.SAMPLES in data:
+                samples.append(data.pop(probe.SAMPLES))
+        cell.execution_count = count
+        cell.outputs = [nbformat.from_dict(one) for one in outputs if one.get("data") != {}]
     return Result(path, notebook, figures, fault, seconds, samples)

@@ -13,6 +13,8 @@ from typing import Any
 
 import nbformat
 
+from .notebooks import code_cells
+
 PINS = ("requirements.txt", "pyproject.toml")
 _LIBRARY_SETTINGS = ("NUMBA_", "NPY_", "OPENBLAS_", "MPL", "MATPLOTLIB", "PYTHON")
 _STANDARD = (sysconfig.get_path("stdlib"), "<frozen")
@@ -35,14 +37,14 @@ def _digest(path: Path) -> str | None:
 def known_before(
     root: Path, path: Path, notebook: nbformat.NotebookNode, environment: Mapping[str, str]
 ) -> str:
-    """One digest of the notebook, the package, the pins, the libraries and these tools."""
+    """One digest of the notebook's code, the package, the pins, the libraries and these tools."""
     files = [root / name for name in PINS] + list(Path(__file__).parent.glob("*.py"))
     files += [file for file in (root / "tethered").rglob("*") if "__pycache__" not in file.parts]
     # A new file beside the notebook could shadow a module, or be a matplotlibrc.
     beside = [file for file in path.parent.glob("[!._]*") if file.suffix not in (".ipynb", ".md")]
     parts = [
         notebook.metadata.kernelspec,
-        [(cell.cell_type, cell.source, cell.metadata) for cell in notebook.cells],
+        [(cell.source, cell.metadata.get("tags")) for cell in code_cells(notebook)],
         {str(file): _digest(file) for file in files if file.is_file()},
         sorted(file.name for file in beside),
         sorted({one.name for folder in sys.path for one in Path(folder).glob("*.dist-info")}),

@@ -50,6 +50,7 @@ def printed(result):
 
 def test_results_are_reused_after_changes_that_cannot_matter(root, monkeypatch):
     first = run(root)
+    first.notebook.cells.append(nbformat.v4.new_markdown_cell("More prose."))
     nbformat.write(first.notebook, first.path)  # As when its stored outputs are refreshed.
     write_notebook(root / "book" / "another.ipynb", "1")
     (root / "README.md").write_text("new")
