@@ -1,5 +1,7 @@
 """An IPython extension for the build's kernels. It reports what a notebook reads and draws."""
 
+import base64
+import io
 import os
 import random
 from collections.abc import Callable
@@ -10,6 +12,7 @@ from IPython.display import display
 from .inputs import Watcher
 
 FIGURE = "application/vnd.tethered.figure+json"
+PHONE = "application/vnd.tethered.phone+png"
 READS = "application/vnd.tethered.reads+json"
 SAMPLES = "application/vnd.tethered.samples+json"
 REPORT = f"import {__name__}; {__name__}.report(get_ipython())"
@@ -19,6 +22,7 @@ _SAMPLES_TAKEN = 6
 def load_ipython_extension(shell: Any) -> None:
     shell.watcher = Watcher()  # Before matplotlib loads and reads its settings.
     import matplotlib.pyplot as plt
+    from matplotlib_inline.config import InlineBackend
 
     from tethered.explore import _live_theories, _page, _table
 
@@ -26,8 +30,9 @@ def load_ipython_extension(shell: Any) -> None:
 
     shell.watcher.files.add(os.path.join(plt.matplotlib.get_configdir(), "matplotlibrc"))
     remember_contour_data()
+    InlineBackend.instance().figure_formats = set()  # Or it would draw over our pictures.
     shell.display_formatter.mimebundle_formatter.for_type(
-        plt.Figure, lambda figure: {FIGURE: summarise(figure)}
+        plt.Figure, lambda figure: {FIGURE: summarise(figure)} | _pictures(figure)
     )
     still, tabulate, shell.explorers = _page.still, _table.tabulate, []
 
@@ -44,6 +49,21 @@ def load_ipython_extension(shell: Any) -> None:
         return tabulate(frame, panels, sliders)
 
     _page.still, _table.tabulate = summarising, sampling
+
+
+def _pictures(figure: Any) -> dict[str, str]:
+    """The figure as it is, and as a phone shows it."""
+    from . import phone_layout
+
+    def png(dpi: float) -> str:
+        figure.savefig(file := io.BytesIO(), format="png", dpi=dpi)
+        return base64.b64encode(file.getvalue()).decode()
+
+    bundle = {"text/plain": repr(figure), "image/png": png(figure.dpi)}
+    phone_layout.narrow(figure)
+    bundle[PHONE] = png(200)
+    phone_layout.check_fit(figure)
+    return bundle
 
 
 def _samples(frame: Callable[..., Any], sliders: Any) -> list[dict[str, Any]]:

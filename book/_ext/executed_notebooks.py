@@ -12,6 +12,7 @@ from sphinx.util.logging import getLogger
 sys.path.insert(0, str(Path(__file__).parents[2]))
 
 from tools.execution import results  # noqa: E402
+from tools.pictures import publish  # noqa: E402
 
 LOG = getLogger(__name__)
 
@@ -32,6 +33,7 @@ def setup(app: Sphinx) -> dict[str, bool]:
             LOG.info(
                 f"{name}: " + (f"{ran} in {result.seconds:.0f} s" if result.seconds else "reused")
             )
+            publish(result.notebook, Path(app.outdir), name)
             sources[name] = nbformat.writes(result.notebook)
             if result.fault:
                 faults.append(f"{name}: {result.fault}")

@@ -1,13 +1,19 @@
 """Every figure, and each explorer at its start, against its stored summary."""
 
+import io
+from base64 import b64decode
+
 import numpy as np
 import pytest
+from PIL import Image
 
 from tests.book.support import write_notebook
 from tools import stored_figures
 from tools.execution import results
 from tools.figure_summary import statistics
-from tools.notebooks import NOTEBOOKS, read
+from tools.notebooks import NOTEBOOKS, code_cells, read
+from tools.phone_layout import WIDTH
+from tools.probe import PHONE
 from tools.stored_figures import differences, load, store, tables
 
 every_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
@@ -25,6 +31,18 @@ def test_the_figures_are_as_stored(path):
         kinds = [" ".join(output.get("data", {})) for output in cell.get("outputs", [])]
         pictures = sum("image/" in kind or "text/html" in kind for kind in kinds)
         assert len(result.figures.get(cell.id, [])) == pictures, f"{cell.id} escapes the check"
+
+
+def test_a_figure_is_drawn_once_as_it_is_and_once_for_phones():
+    (result,) = results([NOTEBOOKS[0]])
+    data = next(
+        output.data
+        for cell in code_cells(result.notebook)
+        for output in cell.outputs
+        if PHONE in output.get("data", {})
+    )
+    wide, narrow = (Image.open(io.BytesIO(b64decode(data[kind]))) for kind in ("image/png", PHONE))
+    assert [round(one.width / one.info["dpi"][0], 1) for one in (wide, narrow)] == [7.2, WIDTH]
 
 
 def test_no_summary_is_left_over():
