@@ -35,6 +35,10 @@ def test_a_density_is_compared_with_its_mean_in_each_bin():
     assert_allclose(bottom.lines[1].get_xydata().T, [[0.25, 1], residuals])
     assert_allclose(bars(bottom), 100 * seen.error / p.max())
     assert top.get_legend_handles_labels()[1] == ["a", "b"]
+    style.density(axes, seen, np.square, "exact", error_of="theory")
+    assert_allclose(bottom.lines[2].get_ydata(), -residuals)
+    with pytest.raises(ValueError, match="^error_of must"):
+        style.density(axes, seen, np.square, "exact", error_of="ansatz")
     with pytest.raises(ValueError, match="^axes must"):
         style.density(top, seen, np.square, "exact")
 

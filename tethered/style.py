@@ -126,12 +126,14 @@ def density(
     *,
     unit: float = 1.0,
     line: dict[str, Any] | None = None,
+    error_of: str = "simulation",
     **options: Any,
 ) -> tuple[Array, Array]:
     """Draw a ``Histogram`` over a theory's density, and below, their difference in % of the peak.
 
     ``axes`` is a column of ``figure(residuals=True)``. Each bin is compared with the mean of
-    ``pdf`` across it. Positions are shown in units of ``unit``. ``line`` holds options for
+    ``pdf`` across it. The difference is simulation minus theory, or the reverse with
+    ``error_of="theory"``. Positions are shown in units of ``unit``. ``line`` holds options for
     ``curve``, and the others go to ``points``. Returns the curve's x and density, unscaled.
 
     >>> from tethered import Chain, exact, simulate
@@ -144,6 +146,7 @@ def density(
     if np.shape(axes) != (2,):
         raise ValueError(_checks.complaint("axes", axes, "an upper and a lower Axes"))
     (top, bottom), unit, edges = axes, _checks.positive("unit", unit), histogram.edges
+    sign = -1 if _checks.choice("error_of", error_of, ("simulation", "theory")) == "theory" else 1
     across = edges[:-1, None] + np.diff(edges)[:, None] * (np.arange(10) + 0.5) / 10
     x, centres = across.ravel(), histogram.centres / unit
     p = _checks.array("pdf", pdf(x))
@@ -151,7 +154,7 @@ def density(
     curve(top, x / unit, p * unit, theory, **line or {})
     points(top, centres, histogram, over=1 / unit, **options)
     in_bins = p.reshape(across.shape).mean(axis=1)
-    points(bottom, centres, histogram, minus=in_bins, over=p.max() / 100, **options)
+    points(bottom, centres, histogram, minus=in_bins, over=sign * p.max() / 100, **options)
     return x, p
 
 
