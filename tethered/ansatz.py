@@ -80,7 +80,7 @@ def joint_pdf(
 
 @_checks.finite
 def pdf(chain: Chain, x: ArrayLike, t: ArrayLike, walker: Whole = 0) -> Array:
-    """The density of one walker's position, Eqs. (61), (88), (91) and (100).
+    """The density of one walker's position, Eqs. (59), (88), (91) and (100).
 
     >>> print(f"{pdf(Chain(7, 50), x=-55, t=1406.25):.5f}")
     0.01512
@@ -137,7 +137,7 @@ def _moment_about(chain: Chain, t: ArrayLike, order: Whole, walker: Whole, centr
 
 
 def moment(chain: Chain, t: ArrayLike, order: Whole, walker: Whole = 0) -> Array:
-    """The mean of a position to the power ``order`` (0 to 40), Eqs. (52), (69) and (B4).
+    """The mean of a position to the power ``order`` (0 to 40), Eqs. (52), (79) and (B4).
 
     >>> print(f"{moment(Chain(2), t=0.25, order=2):.8f}")
     0.32278127
@@ -146,7 +146,7 @@ def moment(chain: Chain, t: ArrayLike, order: Whole, walker: Whole = 0) -> Array
 
 
 def mean(chain: Chain, t: ArrayLike, walker: Whole = 0) -> Array:
-    """The mean position of one walker; Eq. (65) for two.
+    """The mean position of one walker; Eq. (64) for two.
 
     >>> print(f"{mean(Chain(2, 50), t=200.76, walker=1):.3f}")
     9.673
@@ -175,7 +175,7 @@ def mean_length(chain: Chain, t: ArrayLike) -> Array:
 
 @_checks.finite
 def correlator(chain: Chain, t: ArrayLike) -> Array:
-    """The covariance of the two ends; Eqs. (84) and (87) for two.
+    """The covariance of the two ends; Eq. (87) for two.
 
     >>> print(f"{correlator(Chain(5), t=1e6) / 1e6:.4f}")
     0.4000

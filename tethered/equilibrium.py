@@ -177,7 +177,7 @@ def spring_constant(chain: Chain, pull: ArrayLike = 0.0, spacing: float | None =
 
 
 def mean_offset(chain: Chain, walker: Whole = 0) -> float:
-    """A walker's mean distance from the centre of mass, the first term of Eq. (112).
+    """A walker's mean distance from the centre of mass, the first term of Eq. (109).
 
     >>> mean_offset(Chain(5), walker=0)
     -1.0

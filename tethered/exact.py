@@ -94,7 +94,7 @@ def gap_pdf(chain: Chain, gap: ArrayLike, t: ArrayLike, start: str | ArrayLike =
 
 @_checks.finite
 def gap_moment(chain: Chain, t: ArrayLike, order: Whole) -> Array:
-    """The mean of L to the power ``order`` (0 to 40) for two walkers, Eqs. (21), (22), (26).
+    """The mean of L to the power ``order`` (0 to 40) for two walkers, Eqs. (22) and (26).
 
     >>> print(f"{gap_moment(Chain(2), t=10, order=2):.6f}")
     0.333333

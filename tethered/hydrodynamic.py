@@ -3,6 +3,8 @@
 That is a physical argument and no theorem. It improves with N, and is refused below 5 walkers
 and above 5,001. Near equilibrium it is a Rouse chain with springs of stiffness 12/Δ².
 It is the first degree of ``closure``, which is more accurate for up to 101 walkers.
+Such equations go back to Guo, Papanicolaou and Varadhan (1988), and springs in place of collisions
+to Lizana and co-workers (2010).
 """
 
 import math

@@ -21,6 +21,8 @@ from .schedule import Legs, one_step_is_exact, schedule
 class Billiard:
     """Gaussian steps flown as velocities; at a closed or taut gap, two walkers swap theirs.
 
+    This is event-driven Brownian dynamics (Strating, 1999; Scala, Voigtmann and De Michele, 2007).
+
     A pull bends the ends' flights into parabolas. The equilibrium and the free centre of mass are
     exact at any step. With no pull, so is everything else for two walkers or no tether, and these
     take one step per output time. Of a wait that is long enough to forget the past (40 relaxation
