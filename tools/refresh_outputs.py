@@ -7,17 +7,20 @@ import nbformat
 
 from . import stored_figures
 from .execution import Result, results
-from .notebooks import NOTEBOOKS
+from .notebooks import NOTEBOOKS, is_solution
+from .solutions import with_output
 
 
 def store_text(result: Result) -> None:
-    """Execution counts stay, and images go."""
+    """Execution counts stay, images go, and each solution gets its output."""
     notebook = result.notebook
     notebook.metadata = {
         "kernelspec": notebook.metadata.kernelspec,
         "language_info": {"name": "python"},
     }
     for cell in notebook.cells:
+        if is_solution(cell):
+            cell.source = with_output(notebook, cell.source)
         for output in cell.get("outputs", []):
             if "data" in output:
                 kept = {

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from tools.notebooks import BOOK, NOTEBOOKS, is_solution, read
-from tools.student_copies import write_copies
+from tools.solutions import with_output
 
 NOT_LESSONS = {"index", "scorecard", "playground", "errata", "8-summary"}
 every_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
@@ -49,27 +49,38 @@ def test_every_figure_of_the_paper_has_a_caption():
     )
 
 
+@every_notebook
+def test_it_begins_by_saying_how_to_run_it(path):
+    note, title = read(path).cells[:2]
+    assert note.metadata.tags == ["remove-cell"] and title.source.startswith("# ")
+    assert "Run All Cells" in note.source and "pip install" in note.source
+
+
+@every_notebook
+def test_the_code_in_sight_is_short_and_the_rest_is_folded_in_jupyterlab_too(path):
+    shown = [cell.source.splitlines() for cell in cells(path, "code") if not cell.metadata]
+    assert sum(map(len, shown)) <= 25
+    assert all(len(lines) <= 12 and max(map(len, lines)) <= 79 for lines in shown)
+    assert bool(shown) or path.stem in NOT_LESSONS
+    for folded in (cell.metadata for cell in cells(path, "code") if cell.metadata):
+        assert folded.jupyter.source_hidden
+        assert folded.jupyter.get("outputs_hidden", False) == (folded.tags == ["hide-cell"])
+
+
 SOLUTIONS = [
-    pytest.param(path, code, id=f"{path.stem}-{cell.id}")
+    pytest.param(path, cell.source, id=f"{path.stem}-{cell.id}")
     for path in NOTEBOOKS
     for cell in read(path).cells
-    if is_solution(cell)
-    for code in re.findall(r"```python\n(.*?)```", cell.source, re.DOTALL)
+    if is_solution(cell) and "```python" in cell.source
 ]
 
 
-@pytest.mark.parametrize("path, code", SOLUTIONS)
-def test_a_solution_runs_and_its_claims_hold(path, code):
-    assert "assert " in code
-    exec(cells(path, "code")[0].source + "\n" + code, {})
+@pytest.mark.parametrize("path, solution", SOLUTIONS)
+def test_a_solution_runs_holds_and_shows_what_it_prints(path, solution):
+    assert "assert " in solution and re.search(r"```text\n.*\d", solution)
+    assert with_output(read(path), solution) == solution
 
 
-def test_student_copies_keep_the_exercises_and_lose_the_solutions(tmp_path):
-    write_copies(tmp_path)
-    for path in NOTEBOOKS:
-        copy = read(tmp_path / path.name).cells
-        for ours, theirs in zip(read(path).cells, copy, strict=True):
-            assert theirs.source == ("# Your answer" if is_solution(ours) else ours.source)
-            assert "<summary>Solution" not in theirs.source and not theirs.get("outputs")
-    with pytest.raises(SystemExit):
-        write_copies(BOOK)
+def test_stale_output_in_a_solution_is_replaced():
+    stale = "```python\nprint(6 * 7)\n```\n\nIt prints:\n\n```text\n41\n```\n\nSo."
+    assert with_output(read(BOOK / "1-model.ipynb"), stale) == stale.replace("41", "42")
