@@ -18,8 +18,8 @@ from tests.paper.support import (
     order_of,
     over_strip,
 )
-from tests.references import integral
-from tethered import Chain, ansatz, exact
+from tests.references import agrees, integral
+from tethered import Chain, Estimate, Jumps, ansatz, exact, simulate
 
 SCALED = Chain(2, DELTA)
 LEGAL = erf(DELTA / sqrt(2))
@@ -62,6 +62,10 @@ def test_effective_diffusivity():
     assert close(ansatz.variance(PAIR, T), 4 * D * T * ansatz.variance(SCALED, UNIT))
     late = exact.variance(Chain(2, 1e-4), UNIT)
     assert close(2 * D * late, D / 2, 1e-6) and not close(D * late, D / 2, 0.1)
+    # A walker that meets nobody has the D of its own jumps.
+    free = simulate(FREE_PAIR, T, 20_000, start=[0, 1e3], method=Jumps(0.1), rng=1).variance()
+    scaled = Estimate(*np.divide(free, SPREAD**2))
+    assert agrees(scaled, 1 / 2) and not agrees(scaled, 1)
 
 
 @equations(55)
@@ -135,7 +139,7 @@ def test_the_quoted_numbers_are_means():
 
 
 @equations(70, 79, by="ansatz.moment")
-@erratum(7, 70)
+@erratum(7)
 def test_second_moment_in_closed_form():
     truth = integral(lambda u: u**2 * exp(-(u**2)) * erf(u + DELTA))
     assert close(sqrt(pi) / 2 * LEGAL - DELTA * exp(-(DELTA**2) / 2) / sqrt(8), truth)
@@ -223,8 +227,21 @@ def test_two_walker_correlator():
 
 @erratum(23)
 def test_time_from_delta():
-    assert close(PAIR.delta(TETHER**2 / (4 * D * 2**2)), 2)
-    assert not close(PAIR.delta(TETHER**2 / (4 * D * 2)), 2, 0.1)
+    def scaled_correlator(t):
+        """By quadrature in real units, with no δ."""
+
+        def mean(function):
+            return over_strip(lambda a, b: function(a, b) * ansatz_at(a, b), TETHER)
+
+        def ansatz_at(a, b):
+            return ansatz.joint_pdf(PAIR, np.stack([a, b], axis=-1), t)
+
+        return (mean(np.multiply) - mean(lambda a, b: a) * mean(lambda a, b: b)) / (4 * D * t)
+
+    legal = erf(sqrt(2))  # Eq. (87) at δ = 2.
+    wanted = (1 - exp(-2)) ** 2 / (2 * pi * legal**2) + 2 * exp(-2) / (sqrt(8 * pi) * legal)
+    assert close(scaled_correlator(TETHER**2 / (4 * D * 2**2)), wanted)
+    assert not close(scaled_correlator(TETHER**2 / (4 * D * 2)), wanted, 0.1)
 
 
 @equations("B1", "B2", "B4", by="ansatz.moment")

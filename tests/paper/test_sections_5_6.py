@@ -7,7 +7,7 @@ from scipy.special import erf, erfc, factorial
 
 from tests.paper.support import UNIT, close, equations, erratum, order_of
 from tests.references import agrees, integral, nested
-from tethered import Chain, ansatz, exact, simulate, spectral
+from tethered import Chain, Estimate, ansatz, exact, simulate, spectral
 
 U, DELTA = np.array([-0.9, 0.3, 1.2]), 0.8
 
@@ -102,9 +102,16 @@ def test_nested_integrals():
     both, density = left * nested(n - m, DELTA, U), ansatz.pdf(Chain(n, DELTA), U, UNIT, m - 1)
     assert proportional(exp(-(U**2)) * both, density)
     assert not proportional(exp(U**2) * both, density)
+    # Eq. (99) itself, with the other four walkers sampled.
+    x = np.insert(np.random.default_rng(1).normal(0, sqrt(1 / 2), (10**6, 4)), m - 1, U[1], axis=1)
+    weights = pi**2 * exp(-(U[1] ** 2)) * ((np.diff(x) > 0) & (np.diff(x) < DELTA)).all(axis=1)
+    sampled = Estimate(weights.mean(), weights.std() / 1000)
+    assert agrees(sampled, (exp(-(U**2)) * both)[1])
+    assert not agrees(sampled, (exp(U**2) * both)[1])
 
 
 @equations(103, 104)
+@erratum(34, 104)
 def test_untethered_integrals():
     for n in range(4):
         right = integral(lambda z, n=n: exp(-(z**2)) * erfc(z) ** n, 0.3)
@@ -161,17 +168,17 @@ def test_range_of_the_inverse_time_tail():
 
 
 @equations(118, by="spectral.relaxation_rate")
-@erratum(20, 118)
+@erratum(20)
 def test_exponential_relaxation():
     chain, scaled = Chain(5), np.array([0.08, 0.12])  # 1/(Nδ)²
     times = chain.time(1 / (5 * sqrt(scaled)))
     c = spectral.relaxation_rate(chain) * 5**2 / 4
     lengths = spectral.mean_length(chain, times)
-    assert agrees(simulate(chain, times, 100_000, rng=1).mean_length(), lengths)
-    decay = np.log((2 - lengths[0]) / (2 - lengths[1]))
-    assert close(decay, c * np.diff(scaled), 1e-3)
-    assert close(decay, c * np.diff(times) / (5**2 / 4), 1e-3)
-    assert not close(decay, c * np.diff(times) / (2**2 / 4), 0.5)
+    run = simulate(chain, times, 100_000, rng=1)
+    assert agrees(run.mean_length(), lengths)
+    assert close(np.log((2 - lengths[0]) / (2 - lengths[1])), c * np.diff(scaled), 1e-3)
+    rate = run.relaxation_rate(2, *times)
+    assert agrees(rate, c / (5**2 / 4)) and not agrees(rate, c / (2**2 / 4))  # The two τ_r.
 
 
 @erratum(21)
