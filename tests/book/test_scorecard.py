@@ -1,0 +1,97 @@
+"""Every verdict could have gone the other way: a wrong model fails each claim's rule."""
+
+import ast
+import math
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from scipy.stats import norm
+
+from tethered import Chain, ansatz, equilibrium, exact, lattice
+from tools.notebooks import BOOK, code_cells, read
+
+pytestmark = pytest.mark.xdist_group("scorecard")
+
+
+@pytest.fixture(scope="module")
+def scorecard():
+    """The notebook's definitions, without the calls that display them."""
+    names = {}
+    for cell in code_cells(read(BOOK / "scorecard.ipynb")):
+        body = [line for line in ast.parse(cell.source).body if not isinstance(line, ast.Expr)]
+        exec(compile(ast.Module(body, []), cell.id, "exec"), names)
+    return SimpleNamespace(**names)
+
+
+def untethered(function):
+    return lambda chain, *arguments: function(Chain(chain.n, math.inf), *arguments)
+
+
+def never_colliding(chain, x, t, walker):
+    return norm.pdf(x, scale=math.sqrt(2 * t))
+
+
+def ansatz_length(n, t, seed):
+    return np.array([[ansatz.mean_length(Chain(n), t)], [1e-4]])
+
+
+def one_more_face(chain, length):
+    return equilibrium.length_probability(Chain(chain.n, chain.tether + 1), length)
+
+
+NO_TETHER = SimpleNamespace(
+    mean_length=untethered(exact.mean_length), variance=untethered(exact.variance)
+)
+TWICE_THE_RATE = SimpleNamespace(mean_length=lambda chain, t: lattice.mean_length(chain, 2 * t))
+TEN_TIMES_SLOWER = SimpleNamespace(mean_length=lambda chain, t: ansatz.mean_length(chain, t / 10))
+WRONG = {
+    "pair_is_solved": {"theory": NO_TETHER},
+    "ansatz_is_reasonable": {"pdf": untethered(exact.pdf)},
+    "ansatz_is_good_late": {"pdf": untethered(exact.pdf)},
+    "relaxation_is_exponential": {"length": ansatz_length},
+    "time_grows_as_n_squared": {"rate": lambda n: 1 / n},
+    "all_share_one_diffusivity": {"tether": math.inf},
+    "length_is_dice": {"law": one_more_face},
+    "force_is_linear": {"free_energy": lambda chain, length: (length - (chain.n - 1) / 2) ** 4},
+    "spring_constant": {"tether": 0.8},
+    "lattice_gap_is_solved": {"theory": TWICE_THE_RATE},
+    "lattice_centre_is_free": {"sites": 4},
+    "untethered_centre": {"place": 1 / 10},
+    "untethered_edge": {"place": 1 / 2},
+    "early_diffusivity": {"start": [0, 0.5]},  # They have not met yet.
+    "anomalous_in_between": {"tether": math.inf},
+    "tether_correlates": {"tether": math.inf},
+    "second_order_is_exact": {"theory": ansatz},  # It has δ⁴ terms too.
+    "ansatz_is_good_at_the_centre": {"pdf": untethered(exact.pdf)},
+    "edge_series": {"walker": 1},
+    "central_series": {"place": 0},
+    "ansatz_in_figure_10": {"pdf": untethered(exact.pdf)},
+    "ansatz_has_a_tail": {
+        "length": lambda chain, t: (chain.n - 1) / 2 - np.exp(-t / chain.n**2 * 2)
+    },
+    "settled_by_two": {"theory": TEN_TIMES_SLOWER},
+    "starts_relax_alike": {"gap": 0.9},
+    "length_is_gaussian": {"variance": 1 / 6},  # That of the printed spring.
+    "entropy_is_right": {"entropy": lambda chain, *_, spacing: (chain.n - 1) * math.log(1999)},
+    "ansatz_is_good_early": {"pdf": never_colliding},
+}
+
+
+def test_every_claim_has_a_wrong_model_and_a_place_in_the_paper(scorecard):
+    assert list(scorecard.claims) == list(WRONG)
+    assert all("Sec." in one.place or "Appendix" in one.place for one in scorecard.claims.values())
+
+
+@pytest.mark.parametrize("name", WRONG)
+def test_a_wrong_model_is_not_confirmed(scorecard, name):
+    verdict, cases = scorecard.claims[name].judge(**WRONG[name])
+    assert verdict == "not confirmed", cases
+
+
+def test_the_jumps_can_tell_the_ansatz_from_the_exact_solution(scorecard):
+    assert scorecard.claims["pair_is_solved"].judge(theory=ansatz)[0] != "holds"
+
+
+def test_a_spring_with_the_printed_constant_would_have_passed(scorecard):
+    assert scorecard.claims["spring_constant"].judge(tether=math.sqrt(2))[0] == "holds"
