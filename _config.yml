@@ -14,6 +14,8 @@ sphinx:
   recursive_update: true
   extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
   local_extensions:
+    cross_references: book/_ext
+    download_button: book/_ext
     equation_index: book/_ext
     executed_notebooks: book/_ext
     no_thebe: book/_ext

@@ -1,10 +1,6 @@
 format: jb-book
 root: book/index
 parts:
-  - caption: Start
-    chapters:
-      - file: book/scorecard
-      - file: book/playground
   - caption: The paper
     chapters:
       - file: book/1-model
@@ -18,6 +14,10 @@ parts:
       - file: book/a-separated-start
       - file: book/b-odd-moments
       - file: book/c-lattice
+  - caption: The verdict
+    chapters:
+      - file: book/scorecard
+      - file: book/errata
   - caption: Beyond the paper
     chapters:
       - file: book/simulation
@@ -27,9 +27,9 @@ parts:
           - file: book/limit-proof
       - file: book/any-number
       - file: book/pulled-uneven
+      - file: book/playground
   - caption: Reference
     chapters:
-      - file: book/errata
       - file: book/equations
       - file: book/notation
       - file: book/api

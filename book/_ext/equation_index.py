@@ -4,11 +4,13 @@ import ast
 from dataclasses import dataclass
 from pathlib import Path
 
+from cross_references import TAG
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
-TESTS = Path(__file__).parents[2] / "tests" / "paper"
+BOOK = Path(__file__).parents[1]
+TESTS = BOOK.parent / "tests" / "paper"
 
 EQUATIONS = [
     f"{prefix}{number}"
@@ -64,15 +66,21 @@ def read_checks() -> list[Check]:
     return checks
 
 
-def _row(number: str, checks: list[Check]) -> str:
+def shown_equations() -> set[str]:
+    tags = (tag for path in BOOK.glob("*.ipynb") for tag in TAG.findall(path.read_text("utf-8")))
+    return {number.strip() for tag in tags for number in tag.split(",")}
+
+
+def _row(number: str, checks: list[Check], shown: set[str]) -> str:
+    label = f"{{ref}}`({number}) <eq-{number}>`" if number in shown else f"({number})"
     if number in DEFINITIONS:
-        return f"| ({number}) | Defines {DEFINITIONS[number]} | |"
+        return f"| {label} | Defines {DEFINITIONS[number]} | |"
     check = next(check for check in checks if number in check.equations)
     errata = [name for one in checks for name, mended in one.errata.items() if number in mended]
-    notes = "".join(f", corrected in [{name}](errata.ipynb#{name.lower()})" for name in errata)
+    notes = "".join(f", corrected in {name}" for name in errata)
     title = check.name.removeprefix("test_").replace("_", " ").capitalize()
     function = f"{{py:obj}}`{check.function} <tethered.{check.function}>`" if check.function else ""
-    return f"| ({number}) | {{ref}}`{title} <{check.name}>`{notes} | {function} |"
+    return f"| {label} | {{ref}}`{title} <{check.name}>`{notes} | {function} |"
 
 
 class _Generated(SphinxDirective):
@@ -85,7 +93,8 @@ class _Generated(SphinxDirective):
 
 class EquationTable(_Generated):
     def lines(self, checks: list[Check]) -> list[str]:
-        rows = [_row(number, checks) for number in EQUATIONS]
+        shown = shown_equations()
+        rows = [_row(number, checks, shown) for number in EQUATIONS]
         return ["| Eq. | Test | Function |", "|---|---|---|", *rows]
 
 

@@ -40,13 +40,13 @@ def build(tmp_path):
     [
         ({"code": "1 / 0"}, "ZeroDivisionError"),
         ({"code": "import warnings; warnings.warn('careful')"}, "stderr was found"),
-        ({"text": "[gone](gone.ipynb)"}, "gone.ipynb"),
+        ({"text": "[gone](gone.ipynb), and Eq. (7), which nothing shows"}, "gone.ipynb eq-7"),
     ],
 )
 def test_a_fault_fails_the_build_the_second_time_too(build, fault, complaint):
     for _ in range(2):
         status, log = build(**fault)
-        assert status != 0 and complaint in log
+        assert status != 0 and all(word in log for word in complaint.split())
 
 
 def test_one_setting_turns_on_the_repository_links_and_needs_no_new_run(build):

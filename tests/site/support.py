@@ -1,7 +1,12 @@
-"""Reading what an explorer has drawn."""
+"""The site's pages, and reading what an explorer has drawn."""
 
 import numpy as np
 
+from tools.notebooks import BOOK
+
+PAGES = sorted(
+    f"book/{path.stem}.html" for path in BOOK.iterdir() if path.suffix in (".md", ".ipynb")
+)
 DRAWN = """root => [...root.querySelectorAll(".explorer-panel")].map(({chart}) => ({
     panel: chart.panel,
     axes: ["x", "y"].map(name => [chart.plot.scales[name].min, chart.plot.scales[name].max]),
@@ -34,3 +39,9 @@ def frames(page, count=10):
     page.evaluate(
         "async count => { while (count--) await new Promise(requestAnimationFrame); }", count
     )
+
+
+def typeset(page):
+    if page.locator("article .math").count():
+        page.wait_for_function("window.MathJax?.startup?.promise")
+        page.evaluate("MathJax.startup.promise")

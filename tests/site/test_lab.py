@@ -15,6 +15,7 @@ from tests.book.support import write_notebook
 from tests.site.support import curve, frames
 from tethered import Chain, exact
 from tools.notebooks import BOOK
+from tools.student_copies import write_copies
 
 pytestmark = pytest.mark.xdist_group("lab")
 
@@ -209,3 +210,23 @@ def test_the_live_chain_and_python_follow_each_other(lab, run_all):
     last = kept.text_content()
     frames(page)
     assert kept.text_content() == last
+
+
+def test_links_in_a_student_copy_lead_to_their_headings(lab, visit):
+    root, token, folder = lab
+    write_copies(folder / "students")
+    page = visit(root, f"lab/workspaces/links/tree/students/3-ansatz.ipynb?token={token}")
+    page.set_default_timeout(60_000)
+    for words, heading in ("E13", "E13"), ("Aslangul", "Further reading"):
+        page.locator(".lm-TabBar-tab", has_text="3-ansatz").click()
+        link = page.locator(".jp-MarkdownOutput:visible").get_by_role("link", name=words)
+        page.locator(".jp-Notebook:visible").hover()
+        for _ in range(40):  # Lab draws only the cells near the view.
+            if link.count():
+                break
+            page.mouse.wheel(0, 500 if words == "E13" else -500)
+            page.wait_for_timeout(200)
+        link.click()
+        target = page.locator(":is(h2, h3):visible", has_text=heading)
+        expect(target).to_be_in_viewport(timeout=30_000)
+    assert page.outside == []

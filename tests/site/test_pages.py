@@ -1,23 +1,19 @@
+import io
+import json
 import re
+import statistics
 from urllib.parse import unquote, urlsplit
 
+import numpy as np
 import pytest
 from bs4 import BeautifulSoup
+from PIL import Image
 from playwright.sync_api import expect
 
-from tests.site.support import drawn, frames
-from tools.notebooks import BOOK
+from tests.site.support import PAGES, drawn, frames, typeset
+from tools import phone_layout
 
-PAGES = sorted(
-    f"book/{path.stem}.html" for path in BOOK.iterdir() if path.suffix in (".md", ".ipynb")
-)
 PHONE = {"width": 360, "height": 700}
-
-
-def typeset(page):
-    if page.locator("article .math").count():
-        page.wait_for_function("window.MathJax?.startup?.promise")
-        page.evaluate("MathJax.startup.promise")
 
 
 def move_every_slider(page):
@@ -42,13 +38,31 @@ def move_every_slider(page):
     assert page.locator(".explorer-host").count() == page.locator(".explorer").count()
 
 
+SIDEWAYS = """selector => [...document.querySelectorAll(selector)]
+    .filter(box => box.scrollWidth > box.clientWidth + 1).map(box => box.textContent)"""
+
+
+def check_that_equations_code_and_figures_fit(page):
+    page.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
+    assert page.evaluate(SIDEWAYS, "article :is(div.math, pre)") == []
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.evaluate("Promise.all(document.getAnimations().map(one => one.finish()))")
+    assert page.evaluate(SIDEWAYS, "article :is(.cell_input, .highlight-python) pre") == []
+    scrolling = page.evaluate(SIDEWAYS, "article div.math")
+    assert len(scrolling) <= page.locator("article div.math").count() / 5
+    for image in page.locator("article picture img").all():
+        wide = image.get_attribute("src").rpartition("/")[2]
+        shown = "([image, wide]) => !image.currentSrc.endsWith(wide) && image.complete"
+        page.wait_for_function(shown, arg=[image.element_handle(), wide])
+        assert image.bounding_box()["width"] / phone_layout.WIDTH > 90  # Pixels to the inch.
+
+
 def check_that_nothing_overflows_a_phone_and_the_menu_opens(page):
     page.set_viewport_size(PHONE)
     page.evaluate("Promise.all(document.getAnimations().map(one => one.finish()))")
     frames(page, 3)  # In which the charts take their new width.
     for panel in page.locator(".explorer-panel .uplot").all():
         assert 260 < panel.bounding_box()["width"] < 330
-    page.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
     assert (
         page.evaluate(
@@ -82,7 +96,9 @@ def test_a_page_works_with_no_outside_request_and_on_a_phone(visit, served, site
         assert image.evaluate("image => image.decode().then(() => image.naturalWidth)") > 0
         assert len(image.get_attribute("alt").split()) > 3
     assert page.locator("article details[open]").count() == 0
+    assert "Run this notebook" not in prose
     move_every_slider(page)
+    check_that_equations_code_and_figures_fit(page)
     check_that_nothing_overflows_a_phone_and_the_menu_opens(page)  # Typesetting twice is slow.
     assert page.outside == [] and page.faults == []
 
@@ -121,10 +137,17 @@ def test_with_scripts_off_every_explorer_is_a_picture(visit, site):
         assert len(heights) == count and min(heights) > 200
 
 
-def test_search_finds_a_chapter(visit, served):
-    page = visit(served, "book/index.html")
-    page.locator(".search-button__button:visible").click()
-    page.locator("input[type=search]:visible").fill("rhombus")
-    page.keyboard.press("Enter")
-    page.locator("ul.search a[href*='without-ansatz']").first.wait_for()
-    assert page.outside == []
+def test_the_median_slider_has_thirty_positions(site):
+    text = "".join((site / path).read_text("utf-8") for path in PAGES)
+    states = map(json.loads, re.findall(r"model: standIn\((\{.*\})\), el:", text))
+    positions = [len(one["texts"]) for state in states for one in state.get("sliders", [])]
+    assert len(positions) >= 20 and statistics.median(positions) >= 30
+
+
+def test_a_figure_takes_the_background_of_the_dark_theme(visit, served):
+    page = visit(served, "book/3-ansatz.html", typeset=False, color_scheme="dark")
+    image = page.locator("article picture img").first
+    pixels = np.array(Image.open(io.BytesIO(image.screenshot())).convert("L"))
+    background = page.evaluate("getComputedStyle(document.body).backgroundColor")
+    assert abs(np.median(pixels) - np.mean([*map(int, re.findall(r"\d+", background))])) < 10
+    assert np.median(pixels) < 40 and pixels.max() > 200  # Its labels are light.

@@ -1,0 +1,84 @@
+"""Getting from a mention, a search or a button to the thing itself."""
+
+import re
+
+import pytest
+from bs4 import BeautifulSoup
+from playwright.sync_api import expect
+
+from tests.site.support import PAGES, typeset
+from tools.notebooks import BOOK
+
+
+def article(site, path):
+    return BeautifulSoup((site / path).read_text("utf-8"), "html.parser").article
+
+
+def test_every_mention_is_a_link_to_the_thing_of_that_number(site):
+    links = 0
+    for path in PAGES:
+        page = article(site, path)
+        for link in page.select("a[href*='#eq-'], a[href*='#fig-']"):
+            number = link["href"].rpartition("-")[2].upper()
+            assert re.search(rf"\b{number}\b", link.text), (path, link)
+            links += 1
+        for other in page.select("a, pre, code, script, style, h1, h2, h3, .math"):
+            other.replace_with("…")
+        prose = re.sub(r"^Figure \d+\.", "", page.text, flags=re.MULTILINE)  # The captions.
+        unlinked = (
+            r"(?:Eqs?\.|Figs?\.|Figures?)\s+\(?[A-C]?\d.*|\bE\d+\b|…(?:,| and| to) \(\w?\d+\)"
+        )
+        assert re.findall(unlinked, prose) == [], path
+    assert links > 200
+
+
+@pytest.mark.parametrize(
+    "start, words, target, width",
+    [
+        ("a-separated-start", "Eq. (22)", "#eq-22 mjx-container", 1280),
+        ("long-chain", "Fig. 14", "#fig-14 img", 390),
+        ("3-ansatz", "E13", "#e13 h3", 390),
+    ],
+)
+def test_a_link_lands_with_its_target_in_view(visit, served, start, words, target, width):
+    page = visit(served, f"book/{start}.html", viewport={"width": width, "height": 800})
+    typeset(page)
+    with page.expect_navigation():
+        page.locator("article").get_by_role("link", name=words).first.click()
+    typeset(page)
+    page.wait_for_timeout(500)  # Whatever would push it away has done so by now.
+    expect(page.locator(target).first).to_be_in_viewport(ratio=0.5)
+
+
+@pytest.mark.parametrize(
+    "query, found",
+    [
+        ("rhombus", "without-ansatz.html"),
+        ("Eq. (22)", "2-exact.html#eq-22"),
+        ("equation C6", "c-lattice.html#eq-c6"),
+        ("Fig. 8", "5-three-walkers.html#fig-8"),
+    ],
+)
+def test_search_puts_it_first(visit, served, query, found):
+    page = visit(served, "book/notation.html", typeset=False)
+    page.locator(".search-button__button:visible").click()
+    page.locator("input[type=search]:visible").fill(query)
+    page.keyboard.press("Enter")
+    page.wait_for_url("**/search.html*")
+    expect(page.locator("ul.search a").first).to_have_attribute("href", re.compile(found))
+    assert page.outside == []
+
+
+def test_next_from_the_landing_page_is_chapter_one(site):
+    page = BeautifulSoup((site / "book/index.html").read_text("utf-8"), "html.parser")
+    assert page.select_one("a.right-next")["href"] == "1-model.html"
+
+
+@pytest.mark.parametrize("scheme", ["http", "file"])
+def test_the_download_button_saves_the_notebook(visit, served, site, scheme):
+    page = visit(served if scheme == "http" else site.as_uri(), "book/3-ansatz.html", typeset=False)
+    page.locator(".dropdown-download-buttons > button").hover()
+    with page.expect_download() as saving:
+        page.locator(".btn-download-source-button").click()
+    assert saving.value.suggested_filename == "3-ansatz.ipynb"
+    assert saving.value.path().read_bytes() == (BOOK / "3-ansatz.ipynb").read_bytes()
