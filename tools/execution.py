@@ -20,8 +20,9 @@ from .notebooks import ROOT, code_cells, read
 
 _MOST_AT_ONCE = 4  # Each takes up to 600 MB.
 # Rough seconds. The slow go first, so that none is left running alone.
-_SLOW = {"6-many-walkers": 60, "long-chain": 55, "playground": 50, "any-number": 45}
-_SLOW |= {"without-ansatz": 25, "simulation": 20, "4-two-walkers": 20, "scorecard": 25}
+_SLOW = {"playground": 55, "6-many-walkers": 50, "any-number": 45, "long-chain": 40}
+_SLOW |= {"scorecard": 35, "4-two-walkers": 30, "without-ansatz": 30, "simulation": 25}
+_SLOW |= {"5-three-walkers": 20, "pulled-uneven": 20, "a-separated-start": 15, "index": 15}
 
 
 @dataclass

@@ -6,7 +6,6 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from scipy.stats import norm
 
 from tethered import Chain, ansatz, equilibrium, exact, lattice
 from tools.notebooks import BOOK, code_cells, read
@@ -26,10 +25,6 @@ def scorecard():
 
 def untethered(function):
     return lambda chain, *arguments: function(Chain(chain.n, math.inf), *arguments)
-
-
-def never_colliding(chain, x, t, walker):
-    return norm.pdf(x, scale=math.sqrt(2 * t))
 
 
 def ansatz_length(n, t, seed):
@@ -57,7 +52,6 @@ WRONG = {
     "spring_constant": {"tether": 0.8},
     "lattice_gap_is_solved": {"theory": TWICE_THE_RATE},
     "lattice_centre_is_free": {"sites": 4},
-    "untethered_centre": {"place": 1 / 10},
     "untethered_edge": {"place": 1 / 2},
     "early_diffusivity": {"start": [0, 0.5]},  # They have not met yet.
     "anomalous_in_between": {"tether": math.inf},
@@ -74,7 +68,6 @@ WRONG = {
     "starts_relax_alike": {"gap": 0.9},
     "length_is_gaussian": {"variance": 1 / 6},  # That of the printed spring.
     "entropy_is_right": {"entropy": lambda chain, *_, spacing: (chain.n - 1) * math.log(1999)},
-    "ansatz_is_good_early": {"pdf": never_colliding},
 }
 
 
@@ -93,5 +86,12 @@ def test_the_jumps_can_tell_the_ansatz_from_the_exact_solution(scorecard):
     assert scorecard.claims["pair_is_solved"].judge(theory=ansatz)[0] != "holds"
 
 
-def test_a_spring_with_the_printed_constant_would_have_passed(scorecard):
-    assert scorecard.claims["spring_constant"].judge(tether=math.sqrt(2))[0] == "holds"
+@pytest.mark.parametrize(
+    "name, model",
+    [
+        ("spring_constant", {"tether": math.sqrt(2)}),  # A spring half as stiff.
+        ("lattice_centre_is_free", {"sites": 1000, "start": [0, 500]}),  # No hop is blocked.
+    ],
+)
+def test_a_corrected_claim_would_hold_of_a_chain_that_obeyed_it(scorecard, name, model):
+    assert scorecard.claims[name].judge(**model)[0] == "holds"

@@ -115,12 +115,13 @@ def test_no_link_is_broken_and_no_page_is_heavy(site):
         site / path: BeautifulSoup((site / path).read_text("utf-8"), "html.parser")
         for path in PAGES
     }
+    ids = {file: {one["id"] for one in page.select("[id]")} for file, page in pages.items()}
     for file, page in pages.items():
         for link in (urlsplit(anchor["href"]) for anchor in page.select("a[href]")):
             if not link.scheme:
                 target = (file.parent / unquote(link.path)).resolve() if link.path else file
                 assert target.exists(), (file.name, link.path)
-                assert not link.fragment or pages[target].find(id=link.fragment), (file.name, link)
+                assert not link.fragment or link.fragment in ids[target], (file.name, link)
         images = [
             image["src"] for image in page.select("img") if not image["src"].startswith("data:")
         ]
