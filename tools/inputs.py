@@ -20,15 +20,16 @@ _LIBRARY_SETTINGS = ("NUMBA_", "NPY_", "OPENBLAS_", "MPL", "MATPLOTLIB", "PYTHON
 _STANDARD = (sysconfig.get_path("stdlib"), "<frozen")
 _INSTALLED = (sysconfig.get_path("purelib"), sysconfig.get_path("platlib"))
 _NO_INPUT = (*_STANDARD, *_INSTALLED, "/proc/", "/sys/", "/dev/")
-_CACHES = ("*.pyc", "*.nbi", "*.nbc", "fontlist-*.json")
+_CACHES = ("__pycache__", "*.pyc", "*.nbi", "*.nbc", "fontlist-*.json")
 
 
 def _digest(path: Path) -> str | None:
     """Of a file's bytes or a folder's listing. None stands for what cannot be read."""
     try:
-        content = (
-            "/".join(sorted(os.listdir(path))).encode() if path.is_dir() else path.read_bytes()
-        )
+        if path.is_dir():
+            content = "/".join(sorted(set(os.listdir(path)) - {"__pycache__"})).encode()
+        else:
+            content = path.read_bytes()
     except OSError:
         return None
     return hashlib.sha256(content).hexdigest()

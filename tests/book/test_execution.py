@@ -59,6 +59,18 @@ def test_results_are_reused_after_changes_that_cannot_matter(root, monkeypatch):
     assert again.seconds is None and printed(again) == printed(first)
 
 
+def test_results_are_reused_after_numba_has_compiled_more(root):
+    first, second = (root / "kernels" / name / "__pycache__" for name in "ab")
+    first.mkdir(parents=True)
+    second.parent.mkdir()
+    code = f"import os; os.listdir({str(first)!r}), os.listdir({str(second.parent)!r})"
+    write_notebook(root / "book" / "compiling.ipynb", code)
+    result = run(root, "compiling")
+    (first / "kernel.nbc").touch()
+    second.mkdir()
+    assert reusable(result.path, root)
+
+
 EDITS = [
     ("tethered/_version.py", "__version__ = 'patched'", "patched"),
     ("tethered/explore/web/live.js", "// Not Python, and not read by this page.", ""),
