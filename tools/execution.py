@@ -46,7 +46,7 @@ def results(paths: Sequence[Path], root: Path = ROOT) -> Iterator[Result]:
         else:
             notebook = read(path)
             key = inputs.known_before(root, path, notebook, environment)
-            stale.append(joblib.delayed(_run)(path, notebook, key, _store(path, root), environment))
+            stale.append(joblib.delayed(_run)(path, notebook, key, root, environment))
     if stale:
         at_once = min(len(stale), joblib.cpu_count(), _MOST_AT_ONCE)
         yield from joblib.Parallel(at_once, return_as="generator_unordered", batch_size=1)(stale)
@@ -82,8 +82,9 @@ def reusable(path: Path, root: Path = ROOT) -> Result | None:
 
 
 def _run(
-    path: Path, notebook: nbformat.NotebookNode, key: str, store: Path, environment: dict[str, str]
+    path: Path, notebook: nbformat.NotebookNode, key: str, root: Path, environment: dict[str, str]
 ) -> Result:
+    store = _store(path, root)
     store.unlink(missing_ok=True)
     started, report = time.time(), nbformat.v4.new_code_cell(probe.REPORT)
     notebook.cells.append(report)
@@ -97,12 +98,18 @@ def _run(
             fault = fault or f"{output.ename}: {output.evalue}"
     if not fault:
         reads = report.outputs[0].data[probe.READS]
-        # A file that changed during the run may have been read in either state.
-        if all(os.stat(name).st_mtime < started for name in filter(os.path.exists, reads["files"])):
+        if not any(_changed(Path(name), started, root) for name in reads["files"]):
             record = {"key": key, "reads": inputs.state_of(reads, environment), "cells": cells}
             store.parent.mkdir(parents=True, exist_ok=True)
             store.write_text(json.dumps(record), "utf-8")
     return _result(path, notebook, cells, fault, time.time() - started)
+
+
+def _changed(path: Path, since: float, root: Path) -> bool:
+    """What changed during a run may have been read in either state."""
+    if path.is_dir() and path.is_relative_to(root / "tethered"):
+        return False  # numba adds its cache there, and the key covers all else.
+    return path.exists() and path.stat().st_mtime >= since
 
 
 def _execute(

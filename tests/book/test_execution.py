@@ -59,15 +59,15 @@ def test_results_are_reused_after_changes_that_cannot_matter(root, monkeypatch):
     assert again.seconds is None and printed(again) == printed(first)
 
 
-def test_results_are_reused_after_numba_has_compiled_more(root):
-    first, second = (root / "kernels" / name / "__pycache__" for name in "ab")
-    first.mkdir(parents=True)
-    second.parent.mkdir()
-    code = f"import os; os.listdir({str(first)!r}), os.listdir({str(second.parent)!r})"
-    write_notebook(root / "book" / "compiling.ipynb", code)
+def test_results_are_reused_though_numba_makes_and_fills_its_cache(root):
+    cache = root / "tethered" / "_numerics" / "__pycache__"
+    shutil.rmtree(cache, ignore_errors=True)
+    code = f"import os; os.listdir({str(cache.parent)!r}); os.makedirs({str(cache)!r}, 0o777, True)"
+    write_notebook(root / "book" / "compiling.ipynb", f"{code}; os.listdir({str(cache)!r})")
     result = run(root, "compiling")
-    (first / "kernel.nbc").touch()
-    second.mkdir()
+    (cache / "kernel.nbc").touch()
+    assert reusable(result.path, root)
+    shutil.rmtree(cache)
     assert reusable(result.path, root)
 
 
