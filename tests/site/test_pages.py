@@ -42,12 +42,13 @@ SIDEWAYS = """selector => [...document.querySelectorAll(selector)]
     .filter(box => box.scrollWidth > box.clientWidth + 1).map(box => box.textContent)"""
 
 
-def check_that_equations_code_and_figures_fit(page):
+def check_that_equations_code_tables_and_figures_fit(page):
     page.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
     assert page.evaluate(SIDEWAYS, "article :is(div.math, pre)") == []
     page.set_viewport_size({"width": 390, "height": 800})
     page.evaluate("Promise.all(document.getAnimations().map(one => one.finish()))")
     assert page.evaluate(SIDEWAYS, "article :is(.cell_input, .highlight-python) pre") == []
+    assert page.evaluate(SIDEWAYS, "article :is(table, :has(> table))") == []
     scrolling = page.evaluate(SIDEWAYS, "article div.math")
     assert len(scrolling) <= page.locator("article div.math").count() / 5
     for image in page.locator("article picture img").all():
@@ -98,7 +99,7 @@ def test_a_page_works_with_no_outside_request_and_on_a_phone(visit, served, site
     assert page.locator("article details[open]").count() == 0
     assert "Run this notebook" not in prose
     move_every_slider(page)
-    check_that_equations_code_and_figures_fit(page)
+    check_that_equations_code_tables_and_figures_fit(page)
     check_that_nothing_overflows_a_phone_and_the_menu_opens(page)  # Typesetting twice is slow.
     assert page.outside == [] and page.faults == []
 
