@@ -9,7 +9,7 @@ from typing import Any
 
 from IPython.display import display
 
-from .inputs import Watcher
+from .watcher import Watcher
 
 FIGURE = "application/vnd.tethered.figure+json"
 PHONE = "application/vnd.tethered.phone+png"

@@ -2,6 +2,8 @@
 
 import contextlib
 import shutil
+import subprocess
+import sys
 
 import nbformat
 import pytest
@@ -156,3 +158,8 @@ def test_a_kernel_that_dies_leaves_no_result_and_spares_the_others(root):
     found = {result.path: result for result in results([bad, good], root)}
     assert "died" in found[bad].fault and not reusable(bad, root)
     assert printed(found[good]) == printed(reusable(good, root)) == "1\n"
+
+
+def test_a_kernel_is_spared_the_slow_import_of_nbformat():
+    code = "import sys, tools.probe; print('nbformat' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).strip() == b"False"
