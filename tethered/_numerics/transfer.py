@@ -30,8 +30,8 @@ def _cell_rule(share: float, n: int) -> tuple[Array, Array]:
     return _LAGRANGE(share * nodes), share * _SPACING * weights
 
 
-def _log_cells(log_f: Array, share: float, n: int) -> Array:
-    interpolation, weights = _cell_rule(share, n)
+def _rises(log_f: Array) -> Array:
+    """From each node to the nodes of its stencil. The curve runs straight on beyond the grid."""
     before, after = np.arange(_STENCIL[0], 0), np.arange(1, _STENCIL[-1] + 1)
     padded = np.concatenate(
         [
@@ -40,7 +40,12 @@ def _log_cells(log_f: Array, share: float, n: int) -> Array:
             log_f[-1] + after * (log_f[-1] - log_f[-2]),
         ]
     )
-    inside = interpolation @ (sliding_window_view(padded, log_f.size) - log_f)
+    return sliding_window_view(padded, log_f.size) - log_f
+
+
+def _log_cells(log_f: Array, rises: Array, share: float, n: int) -> Array:
+    interpolation, weights = _cell_rule(share, n)
+    inside = interpolation @ rises
     top = inside.max(axis=0)
     return log_f + top + np.log(weights @ np.exp(inside - top))
 
@@ -59,12 +64,12 @@ def _log_moving_sum(log_terms: Array, count: int) -> Array:
 def _log_integral_ahead(log_f: Array, width: float, n: int) -> Array:
     """The logarithm of the integral of f from u to u + width."""
     cells, share = divmod(min(width, 2 * _REACH) / _SPACING, 1)
-    whole = int(cells)
+    whole, rises = int(cells), _rises(log_f)
     total = np.full(log_f.size, -np.inf)
     if share > 0:
-        total[: log_f.size - whole] = _log_cells(log_f, share, n)[whole:]
+        total[: log_f.size - whole] = _log_cells(log_f, rises, share, n)[whole:]
     if whole:
-        total = np.logaddexp(total, _log_moving_sum(_log_cells(log_f, 1.0, n), whole))
+        total = np.logaddexp(total, _log_moving_sum(_log_cells(log_f, rises, 1.0, n), whole))
     return total
 
 
@@ -83,12 +88,12 @@ def _refine(values: Array) -> Callable[[Array], Array]:
 
 
 @lru_cache(maxsize=256)
-def _log_marginal(n: int, walker: int, delta: float) -> Array:
+def _log_marginal(n: int, walker: int, delta: float) -> Callable[[Array], Array]:
     """Eq. (106), with its peak near 0."""
     right = _log_nested(np.zeros(_GRID.size), n - 1 - walker, delta, n)[0]
     left = right if 2 * walker == n - 1 else _log_nested(np.zeros(_GRID.size), walker, delta, n)[0]
     log_density = right + left[::-1] - _GRID**2
-    return log_density - log_density.max()
+    return _refine(log_density - log_density.max())
 
 
 def _fine_grid(n: int) -> Array:
@@ -99,12 +104,12 @@ def _fine_grid(n: int) -> Array:
 def distribution(n: int, walker: int, delta: float) -> tuple[Array, Array]:
     """Nodes and their probabilities."""
     u = _fine_grid(n)
-    weight = np.exp(_refine(_log_marginal(n, walker, delta))(u))
+    weight = np.exp(_log_marginal(n, walker, delta)(u))
     return u, weight / weight.sum()
 
 
 def pdf(n: int, walker: int, delta: float, u: Array) -> Array:
-    log_density, fine = _refine(_log_marginal(n, walker, delta)), _fine_grid(n)
+    log_density, fine = _log_marginal(n, walker, delta), _fine_grid(n)
     norm = np.trapezoid(np.exp(log_density(fine)), fine)
     return np.exp(log_density(np.clip(u, -_REACH, _REACH))) * (np.abs(u) < _REACH) / norm
 

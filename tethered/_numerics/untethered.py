@@ -48,10 +48,10 @@ def correlator(n: int) -> float:
 def excess_gap_probability(n: int, delta: Array) -> Array:
     """The expected number of gaps that exceed δ."""
     u = np.linspace(-30, 10, 801)
-    total = np.zeros_like(delta)
+    total, below, beyond = np.zeros_like(delta), _log_below(u), _log_below(-u - delta[..., None])
     for left in range(1, n):
         log_ways = gammaln(n + 1) - gammaln(left) - gammaln(n - left + 1)
-        log_split = (left - 1) * _log_below(u) + (n - left) * _log_below(-u - delta[..., None])
+        log_split = (left - 1) * below + (n - left) * beyond
         total += np.trapezoid(np.exp(log_ways + log_split - u**2), u) / math.sqrt(math.pi)
     return total
 
