@@ -29,8 +29,7 @@ _TOO_MUCH = "too much for a web page; give some slider a preview, or fewer posit
 def tabulate(frame: Frame, panels: Sequence[Panel], sliders: Sequence[Control]) -> dict[str, Any]:
     """``frame`` takes the sliders' values in order."""
     stepped = [[None] if isinstance(one, Range) else _sliders.offered(one) for one in sliders]
-    if math.prod(map(len, stepped)) > _MAX_SETTINGS:
-        raise ValueError(f"over {_MAX_SETTINGS} settings are {_TOO_MUCH}")
+    _refuse_too_many(stepped)
     ranges = [one for one in sliders if isinstance(one, Range)]
     blocks, size = [], 0
     for setting in itertools.product(*stepped):
@@ -61,6 +60,11 @@ def single(curves: Sequence[Curve]) -> dict[str, Any]:
     return {"axes": [], "blocks": [{"nodes": [], "curves": _encode([curves])}]}
 
 
+def _refuse_too_many(choices: Sequence[Sequence[Any]]) -> None:
+    if math.prod(map(len, choices)) > _MAX_SETTINGS:
+        raise ValueError(f"over {_MAX_SETTINGS} settings are {_TOO_MUCH}")
+
+
 def _shares(slider: Range) -> Array:
     """How far along the slider each position is."""
     values = np.log(slider.values) if slider.log else np.array(slider.values)
@@ -76,14 +80,13 @@ def _nodes(at: Frame, panels: Sequence[Panel], ranges: Sequence[Range]) -> list[
     ]
     doubtful = [list(itertools.pairwise(some)) for some in nodes]
     while any(doubtful):
-        for axis, slider in enumerate(ranges):
-            if math.prod(map(len, nodes)) > _MAX_SETTINGS:
-                raise ValueError(f"over {_MAX_SETTINGS} settings are {_TOO_MUCH}")
+        for axis, shares in enumerate(map(_shares, ranges)):
+            _refuse_too_many(nodes)
             halved = [(a, (a + b) // 2, b) for a, b in doubtful[axis] if b - a > 1]
             doubtful[axis] = [
                 half
                 for a, middle, b in halved
-                if _miss(at, panels, nodes, axis, middle, _shares(slider)) > _TOLERANCE
+                if _miss(at, panels, nodes, axis, middle, shares) > _TOLERANCE
                 for half in ((a, middle), (middle, b))
             ]
             nodes[axis] = sorted(nodes[axis] + [middle for _, middle, _ in halved])

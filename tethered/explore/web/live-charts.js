@@ -3,7 +3,7 @@ import { addCharts } from "./chart.js";
 import { rounded } from "./controls.js";
 import { noPoints } from "./experiment.js";
 import { add } from "./host.js";
-import { lookUp } from "./table.js";
+import { heightAt, lookUp } from "./table.js";
 
 /**
  * @typedef {import("./experiment.js").Experiment} Experiment
@@ -179,12 +179,7 @@ export class LiveCharts {
 
   /** @param {number} force */
   settledShare(force) {
-    const [{ x, y }] = this.spring;
-    const k = Math.max(
-      1,
-      x.findIndex((node) => node >= force),
-    );
-    return y[k] + ((y[k - 1] - y[k]) * (force - x[k])) / (x[k - 1] - x[k]);
+    return heightAt(this.spring[0], force) ?? Number.NaN;
   }
 
   /** @param {Experiment} run */

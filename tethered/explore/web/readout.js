@@ -1,5 +1,6 @@
 // The values under the pointer, or under a cursor that the arrow keys move.
 import { rounded } from "./controls.js";
+import { heightAt } from "./table.js";
 
 /**
  * @param {import("./table.js").Curve} curve
@@ -13,10 +14,8 @@ function valueAt({ kind, x, y, error }, plot, left) {
     if (!(distances[k] < 12)) return null;
     return rounded(y[k]) + (error ? ` ± ${rounded(error[k], 1)}` : "");
   }
-  const at = plot.posToVal(left, "x");
-  const k = x.findIndex((value, i) => i > 0 && (value - at) * (x[i - 1] - at) <= 0);
-  if (k < 0) return null;
-  const value = y[k] + ((y[k - 1] - y[k]) * (at - x[k])) / (x[k - 1] - x[k] || 1);
+  const value = heightAt({ x, y }, plot.posToVal(left, "x"));
+  if (value === null) return null;
   // Far below the axis's scale, the digits are those of the interpolation.
   const { distr, min, max } = plot.scales.y;
   return rounded(distr === 1 && Math.abs(value) < 1e-4 * (Number(max) - Number(min)) ? 0 : value);

@@ -90,3 +90,13 @@ export function lookUp({ axes, blocks }, settings = []) {
     return { ...column, x: blend("x"), y: blend("y"), error };
   });
 }
+
+/**
+ * A line's height at a place, or null if it does not reach there.
+ * @param {{x: number[], y: number[]}} line
+ * @param {number} at
+ */
+export function heightAt({ x, y }, at) {
+  const k = x.findIndex((value, i) => i > 0 && (value - at) * (x[i - 1] - at) <= 0);
+  return k < 0 ? null : y[k] + ((y[k - 1] - y[k]) * (at - x[k])) / (x[k - 1] - x[k] || 1);
+}
