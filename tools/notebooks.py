@@ -7,6 +7,7 @@ import nbformat
 ROOT = Path(__file__).resolve().parents[1]
 BOOK = ROOT / "book"
 NOTEBOOKS = sorted(BOOK.glob("*.ipynb"))
+SOURCES = sorted(path for path in BOOK.iterdir() if path.suffix in (".md", ".ipynb"))
 
 
 def read(path: Path) -> nbformat.NotebookNode:

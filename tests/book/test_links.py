@@ -4,9 +4,8 @@ import re
 
 import pytest
 
-from tools.notebooks import BOOK, read
+from tools.notebooks import BOOK, SOURCES, read
 
-SOURCES = sorted(path for path in BOOK.iterdir() if path.suffix in (".md", ".ipynb"))
 A_WHOLE_PAGE = re.compile(r"(next )?chapter( [ivx]+)?|appendix [abc]|[ivx]+|.* page|full proof")
 
 

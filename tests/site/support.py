@@ -2,11 +2,9 @@
 
 import numpy as np
 
-from tools.notebooks import BOOK
+from tools.notebooks import SOURCES
 
-PAGES = sorted(
-    f"book/{path.stem}.html" for path in BOOK.iterdir() if path.suffix in (".md", ".ipynb")
-)
+PAGES = [f"book/{path.stem}.html" for path in SOURCES]
 DRAWN = """root => [...root.querySelectorAll(".explorer-panel")].map(({chart}) => ({
     panel: chart.panel,
     axes: ["x", "y"].map(name => [chart.plot.scales[name].min, chart.plot.scales[name].max]),
