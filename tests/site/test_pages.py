@@ -38,6 +38,11 @@ def move_every_slider(page):
     assert page.locator(".explorer-host").count() == page.locator(".explorer").count()
 
 
+def resize(page, size):
+    page.set_viewport_size(size)
+    page.evaluate("Promise.all(document.getAnimations().map(one => one.finish()))")
+
+
 SIDEWAYS = """selector => [...document.querySelectorAll(selector)]
     .filter(box => box.scrollWidth > box.clientWidth + 1).map(box => box.textContent)"""
 
@@ -45,8 +50,7 @@ SIDEWAYS = """selector => [...document.querySelectorAll(selector)]
 def check_that_equations_code_tables_and_figures_fit(page):
     page.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
     assert page.evaluate(SIDEWAYS, "article :is(div.math, pre)") == []
-    page.set_viewport_size({"width": 390, "height": 800})
-    page.evaluate("Promise.all(document.getAnimations().map(one => one.finish()))")
+    resize(page, {"width": 390, "height": 800})
     assert page.evaluate(SIDEWAYS, "article :is(.cell_input, .highlight-python) pre") == []
     assert page.evaluate(SIDEWAYS, "article :is(table, :has(> table))") == []
     scrolling = page.evaluate(SIDEWAYS, "article div.math")
@@ -59,8 +63,7 @@ def check_that_equations_code_tables_and_figures_fit(page):
 
 
 def check_that_nothing_overflows_a_phone_and_the_menu_opens(page):
-    page.set_viewport_size(PHONE)
-    page.evaluate("Promise.all(document.getAnimations().map(one => one.finish()))")
+    resize(page, PHONE)
     frames(page, 3)  # In which the charts take their new width.
     for panel in page.locator(".explorer-panel .uplot").all():
         assert 260 < panel.bounding_box()["width"] < 330
