@@ -17,7 +17,7 @@ from sphinx.util.logging import getLogger
 
 LOG = getLogger(__name__)
 
-TAG = re.compile(r"\\tag\{([^}]*)\}")
+_TAG = re.compile(r"\\tag\{([^}]*)\}")
 _AND = r"(?:,?\s+and\s+|,\s+|\s+(?:or|to)\s+)"
 _NUMBER = r"\([A-C]?\d+\)"
 _FIGURE = r"\d+(?!\.?\d)(?:\([a-f]\))?"
@@ -43,6 +43,11 @@ _SEARCHED_AS = {
 }
 
 
+def tagged_numbers(text: str) -> list[str]:
+    """One tag may hold several, with commas between."""
+    return [number.strip() for tag in _TAG.findall(text) for number in tag.split(",")]
+
+
 def _mark(app: Sphinx, node: nodes.Element, kind: str, number: str) -> str:
     """Make ``node`` the place that mentions and searches lead to."""
     label, known = f"{kind}-{number}".lower(), app.env.get_domain("std").anonlabels
@@ -58,11 +63,11 @@ def _mark(app: Sphinx, node: nodes.Element, kind: str, number: str) -> str:
 def _mark_equations(app: Sphinx, doctree: nodes.document) -> None:
     """The number leaves the mathematics, so that on a phone it can take a line of its own."""
     for equation in list(doctree.findall(nodes.math_block)):
-        if tag := TAG.search(equation.astext()):
-            equation.children = [nodes.Text(TAG.sub("", equation.astext()).strip())]
+        if tag := _TAG.search(equation.astext()):
+            equation.children = [nodes.Text(_TAG.sub("", equation.astext()).strip())]
             numbered = nodes.container(classes=["numbered"])
             equation.parent.replace(equation, numbered)
-            labels = [_mark(app, numbered, "eq", one.strip()) for one in tag[1].split(",")]
+            labels = [_mark(app, numbered, "eq", one) for one in tagged_numbers(tag[0])]
             number = nodes.reference("", f"({tag[1]})", refid=labels[0])
             numbered += [equation, nodes.paragraph("", "", number, classes=["number"])]
 

@@ -4,7 +4,7 @@ import ast
 from dataclasses import dataclass
 from pathlib import Path
 
-from cross_references import TAG
+from cross_references import tagged_numbers
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
@@ -67,8 +67,7 @@ def read_checks() -> list[Check]:
 
 
 def shown_equations() -> set[str]:
-    tags = (tag for path in BOOK.glob("*.ipynb") for tag in TAG.findall(path.read_text("utf-8")))
-    return {number.strip() for tag in tags for number in tag.split(",")}
+    return {one for path in BOOK.glob("*.ipynb") for one in tagged_numbers(path.read_text("utf-8"))}
 
 
 def _row(number: str, checks: list[Check], shown: set[str]) -> str:
