@@ -77,7 +77,10 @@ SOLUTIONS = [
 
 @pytest.mark.parametrize("path, solution", SOLUTIONS)
 def test_a_solution_runs_holds_and_shows_what_it_prints(path, solution):
-    assert "assert " in solution and re.search(r"```text\n.*\d", solution)
+    assert all(
+        "assert " in code for code in re.findall(r"```python\n(.*?)```", solution, re.DOTALL)
+    )
+    assert re.search(r"```text\n.*\d", solution)
     assert with_output(read(path), solution) == solution
 
 
