@@ -1,7 +1,6 @@
 """The package as a user gets it."""
 
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -11,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from tethered import Chain, closure
+from tools.notebooks import python_blocks
 
 ROOT = Path(__file__).parents[1]
 pytestmark = pytest.mark.xdist_group("install")
@@ -53,9 +53,9 @@ def use_outside_the_checkout(requirement, folder):
     run(*pip, "uninstall", "--yes", "tethered")
     assert "Successfully installed" in run(*pip, "install", "--no-compile", requirement)
     assert str(folder / "venv") in run(python, "-c", "import tethered; print(tethered)", **options)
-    example = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)
+    example = python_blocks((ROOT / "README.md").read_text("utf-8"))[0]
     length = f"{closure.mean_length(Chain(11), 0.25):.8f}"[:6]
-    assert length in run(python, "-c", example[1], **options)
+    assert length in run(python, "-c", example, **options)
     run(*pip, "install", "--no-compile", "ipykernel", "nbclient")
     shutil.copy(ROOT / "book" / "1-model.ipynb", folder)  # It has the live chain.
     run(python.with_name("jupyter-execute"), "1-model.ipynb", **options)

@@ -1,5 +1,6 @@
-"""Where the book's notebooks are, and which of their cells are solutions."""
+"""Where the book's pages are, and how to find their code and their solutions."""
 
+import re
 from pathlib import Path
 
 import nbformat
@@ -20,3 +21,7 @@ def code_cells(notebook: nbformat.NotebookNode) -> list[nbformat.NotebookNode]:
 
 def is_solution(cell: nbformat.NotebookNode) -> bool:
     return "solution" in cell.metadata.get("tags", [])
+
+
+def python_blocks(markdown: str) -> list[str]:
+    return re.findall(r"```python\n(.*?)```", markdown, re.DOTALL)

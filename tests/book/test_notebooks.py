@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from tools.notebooks import BOOK, NOTEBOOKS, is_solution, read
+from tools.notebooks import BOOK, NOTEBOOKS, is_solution, python_blocks, read
 from tools.solutions import with_output
 
 NOT_LESSONS = {"index", "scorecard", "playground", "errata", "8-summary"}
@@ -77,9 +77,8 @@ SOLUTIONS = [
 
 @pytest.mark.parametrize("path, solution", SOLUTIONS)
 def test_a_solution_runs_holds_and_shows_what_it_prints(path, solution):
-    assert all(
-        "assert " in code for code in re.findall(r"```python\n(.*?)```", solution, re.DOTALL)
-    )
+    blocks = python_blocks(solution)
+    assert blocks and all("assert " in code for code in blocks)
     assert re.search(r"```text\n.*\d", solution)
     assert with_output(read(path), solution) == solution
 

@@ -1,7 +1,6 @@
 """The Python side. tests/site/test_curves.py checks what a browser makes of the tables."""
 
 import base64
-import re
 
 import matplotlib as mpl
 import matplotlib.pyplot as plt
@@ -10,7 +9,7 @@ import pytest
 
 from tethered import style
 from tethered.explore import Curve, Panel, Range, Slider, _panels, curves
-from tools.notebooks import BOOK
+from tools.notebooks import BOOK, python_blocks
 
 PANEL = Panel("x", "y", (0, 1), (0, 1))
 X = np.linspace(0, 1, 50)
@@ -117,7 +116,7 @@ def test_refusals(call, message, state_of):
 
 @pytest.mark.slow
 def test_the_manuals_examples_run(state_of, shown):
-    examples = re.findall(r"```python\n(.*?)```", (BOOK / "explorers.md").read_text("utf-8"), re.S)
+    examples = python_blocks((BOOK / "explorers.md").read_text("utf-8"))
     for example in examples:
         exec(example, {})
     assert len(examples) == 2 and len(state_of(shown[0])["table"]["blocks"]) == 3
