@@ -13,6 +13,12 @@ os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PAT
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Idle ones spin, and starve other workers.
 
 
+def pytest_addoption(parser, pluginmanager):
+    """Binder has no pytest-xdist, whose option pyproject.toml gives all the same."""
+    if not pluginmanager.has_plugin("xdist"):
+        parser.addoption("--dist", help="ignored, since pytest-xdist is not loaded")
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """A notebook's cells share a kernel, and so must go to one worker."""

@@ -1,5 +1,7 @@
-"""The pins on each system."""
+"""The pins on each system, and on Binder."""
 
+import subprocess
+import sys
 import tomllib
 from collections import Counter
 from importlib.metadata import requires
@@ -60,3 +62,11 @@ def test_the_notebook_that_replaces_binders_accepts_our_jupyterlab():
     needs = [need for need in map(Requirement, requires("notebook")) if need.name == "jupyterlab"]
     assert "notebook" in pinned and needs
     assert all(pinned["jupyterlab"] in need.specifier for need in needs)
+
+
+@pytest.mark.tooling
+def test_nbval_can_check_a_notebook_with_no_xdist_as_on_binder():
+    notebook = ROOT / "book" / "b-odd-moments.ipynb"
+    command = [sys.executable, "-m", "pytest", "-p", "no:xdist", "-p", "no:cacheprovider", notebook]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, encoding="utf-8")
+    assert done.returncode == 0, done.stdout + done.stderr
