@@ -34,7 +34,7 @@ def test_only_the_check_mode_meets_an_error_at_the_end_of_a_range(monkeypatch, s
 
 def test_live_widgets_redraw_play_and_show_errors(widgets_of, shown):
     explore(line, alt="", k=Slider("k", [2, 1, 0], play=True))
-    row, picture, _ = widgets_of(shown[0])
+    row, _, picture = widgets_of(shown[0])
     (slider, play), first = row.children, picture.value
     play.value = 1
     assert slider.value == 1 and picture.value != first

@@ -1,18 +1,15 @@
 """A chapter and each kind of explorer in a real JupyterLab, with a live kernel."""
 
-import json
 import os
-import secrets
 import shutil
-import subprocess
 import sys
-import time
 
 import pytest
 from playwright.sync_api import expect
 
 from tests.book.paper_figures import read_series
 from tests.book.support import write_notebook
+from tests.site.jupyterlab import KERNEL, command, open_notebook, python, serving, wait_until_idle
 from tests.site.support import curve, frames
 from tethered import Chain, exact, lattice
 from tools.notebooks import BOOK
@@ -23,55 +20,27 @@ pytestmark = [pytest.mark.tooling, pytest.mark.xdist_group("lab")]
 
 @pytest.fixture(scope="module")
 def lab(browser, tmp_path_factory):
-    tmp_path = tmp_path_factory.mktemp("lab")
-    token = secrets.token_hex()
-    private = {
-        f"JUPYTER_{kind}_DIR": str(tmp_path / kind) for kind in ("CONFIG", "RUNTIME", "DATA")
-    }
+    folder = tmp_path_factory.mktemp("lab")
     # With this setting, a widget's messages reach the kernel even while a cell runs.
-    settings = tmp_path / "CONFIG/lab/user-settings/@jupyterlab/apputils-extension"
+    settings = folder / "CONFIG/lab/user-settings/@jupyterlab/apputils-extension"
     settings.mkdir(parents=True)
     (settings / "kernels-settings.jupyterlab-settings").write_text(
-        '{"commsOverSubshells": "perCommTarget"}'
+        '{"commsOverSubshells": "perCommTarget"}', "utf-8"
     )
-    options = [
-        "--no-browser",
-        "--allow-root",
-        "--ip=127.0.0.1",
-        f"--IdentityProvider.token={token}",
-        "--LabApp.expose_app_in_browser=True",
-        # These three would make the server itself go out.
-        "--LabApp.news_url=None",
-        "--LabApp.extension_manager=readonly",
-        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
-    ]
-    command, environment = [sys.executable, "-m", "jupyterlab", *options], os.environ | private
-    with subprocess.Popen(
-        command, cwd=tmp_path, env=environment | {"TETHERED_EXPLORE": "live"}
-    ) as server:
-        try:
-            while not list(tmp_path.glob("RUNTIME/jpserver-*.html")):
-                assert server.poll() is None
-                time.sleep(0.2)
-            port = json.loads(next(tmp_path.glob("RUNTIME/jpserver-*.json")).read_text())["port"]
-            yield f"http://127.0.0.1:{port}", token, tmp_path
-        finally:
-            server.terminate()
+    environment = os.environ | {"TETHERED_EXPLORE": "live"}
+    with serving([sys.executable, "-m", "jupyterlab"], folder, folder, environment) as started:
+        yield started
 
 
 @pytest.fixture
 def run_all(lab, visit):
     """Open a notebook of the server's folder, and run it."""
-    (root, token, _), pages = lab, []
+    pages = []
 
     def at(name):
-        address = f"lab/workspaces/{name}/tree/{name}.ipynb?token={token}"
-        page = visit(root, address, viewport={"width": 1300, "height": 3600})
-        pages.append(page)
-        page.set_default_timeout(120_000)
-        page.wait_for_function(f"{KERNEL}?.status === 'idle'")
-        command(page, "notebook:run-all-cells")
-        return page
+        pages.append(open_notebook(visit, lab, f"{name}.ipynb"))
+        command(pages[-1], "notebook:run-all-cells")
+        return pages[-1]
 
     expect.set_options(timeout=30_000)
     yield at
@@ -80,25 +49,10 @@ def run_all(lab, visit):
 
 
 CHART = "document.querySelector('.explorer-panel').chart"
-KERNEL = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
-
-
-def command(page, name, wait=True):
-    page.evaluate(
-        f"{'' if wait else 'void '}jupyterapp.commands.execute('{name}').then(() => null)"
-    )
-
-
-def python(page, code):
-    """Whether it ran without an error."""
-    request = (
-        f"code => {KERNEL}.requestExecute({{ code }}).done.then(reply => reply.content.status)"
-    )
-    return page.evaluate(request, code) == "ok"
 
 
 def test_a_chapter_redraws_plays_and_unfolds_its_answers(lab, run_all):
-    shutil.copy(BOOK / "3-ansatz.ipynb", lab[2])
+    shutil.copy(BOOK / "3-ansatz.ipynb", lab.folder)
     page = run_all("3-ansatz")
     chart, readout = page.locator(".curves"), page.locator(".widget-readout")
     chart.locator("canvas").wait_for()
@@ -152,22 +106,24 @@ if pathlib.Path("wait").exists():
 
 
 def test_a_picture_redraws_without_spoiling_a_cell_that_is_running(lab, run_all):
-    write_notebook(lab[2] / "picture.ipynb", PICTURE, SLOW_CELL)
+    write_notebook(lab.folder / "picture.ipynb", PICTURE, SLOW_CELL)
     page = run_all("picture")
     picture, handle = page.locator(".jupyter-widgets img"), page.locator(".noUi-handle")
     first = picture.get_attribute("src")
     handle.press("ArrowRight")
     expect(picture).not_to_have_attribute("src", first)
     second = picture.get_attribute("src")
-    (lab[2] / "wait").touch()
+    (lab.folder / "wait").touch()
     page.evaluate("jupyterapp.shell.currentWidget.content.activeCellIndex = 1")
     command(page, "notebook:run-cell", wait=False)
     output = page.locator(".jp-OutputArea").nth(1)
     expect(output).to_contain_text("drawing")
     handle.press("ArrowRight")
-    page.wait_for_timeout(1500)  # Time enough for a redraw to do its harm.
-    (lab[2] / "wait").unlink()
+    # This takes time enough for a redraw to do its harm.
+    expect(page.locator(".explorer-notice")).not_to_be_empty()
+    (lab.folder / "wait").unlink()
     expect(output).to_contain_text("untouched")
+    expect(page.locator(".explorer-notice")).to_be_empty()
     expect(output.locator("img")).to_have_count(1)
     expect(picture).not_to_have_attribute("src", second)
     assert picture.evaluate("image => image.decode().then(() => image.naturalWidth)") > 0
@@ -185,7 +141,7 @@ curves(line, Panel("x", "y", (0, 1), (0, 3)), alt="A line", k=Slider("k", [1, 2,
 
 
 def test_a_looping_player_stops_when_its_output_is_cleared(lab, run_all):
-    write_notebook(lab[2] / "loop.ipynb", COUNTED)
+    write_notebook(lab.folder / "loop.ipynb", COUNTED)
     page = run_all("loop")
     play, _, loop = (page.locator(".widget-play button").nth(k) for k in range(3))
     loop.click()
@@ -203,7 +159,7 @@ def test_a_looping_player_stops_when_its_output_is_cleared(lab, run_all):
 
 def test_the_live_chain_and_python_follow_each_other(lab, run_all):
     cell = "from tethered.explore import LiveChain\nchain = LiveChain(3)\nchain"
-    write_notebook(lab[2] / "live.ipynb", cell)
+    write_notebook(lab.folder / "live.ipynb", cell)
     page = run_all("live")
     chain = page.locator(".live")
     legend, status = chain.locator(".explorer-legend").first, chain.locator(".explorer-status")
@@ -249,9 +205,11 @@ def test_the_live_chain_and_python_follow_each_other(lab, run_all):
     assert kept.text_content() == last
 
 
+EACH_KIND = COUNTED, PICTURE, "from tethered.explore import LiveChain\nLiveChain(3)"
+
+
 def test_each_kind_of_explorer_takes_its_sliders_to_the_full_screen(lab, run_all):
-    live = "from tethered.explore import LiveChain\nLiveChain(3)"
-    write_notebook(lab[2] / "screen.ipynb", COUNTED, PICTURE, live)
+    write_notebook(lab.folder / "screen.ipynb", *EACH_KIND)
     page = run_all("screen")
     buttons, whole = page.locator(".explorer-screen"), page.locator(":fullscreen")
     expect(buttons).to_have_count(3)
@@ -270,10 +228,46 @@ def test_each_kind_of_explorer_takes_its_sliders_to_the_full_screen(lab, run_all
         expect(whole).to_have_count(0)
 
 
+def move_each_explorer(page):
+    for output in page.locator(".jp-OutputArea").all():
+        output.locator(".noUi-handle, input[type=range]").first.press("ArrowRight")
+
+
+@pytest.mark.parametrize("loss", ["restart", "shutdown"])
+def test_an_explorer_that_has_lost_its_kernel_says_so_when_it_is_moved(lab, run_all, loss):
+    write_notebook(lab.folder / f"{loss}.ipynb", *EACH_KIND)
+    page = run_all(loss)
+    expect(page.locator(".explorer")).to_have_count(3)
+    notices = page.locator(".explorer-notice:visible")
+    move_each_explorer(page)
+    wait_until_idle(page)
+    page.wait_for_timeout(2000)  # Longer than a notice waits.
+    expect(notices).to_have_count(0)
+    page.evaluate(f"{KERNEL}.{loss}()")
+    move_each_explorer(page)
+    expect(notices).to_contain_text(["run this cell"] * 3)
+
+
+def test_a_reopened_notebook_says_to_run_each_explorers_cell(lab, run_all, visit):
+    write_notebook(lab.folder / "reopened.ipynb", *EACH_KIND)
+    page = run_all("reopened")
+    expect(page.locator(".explorer")).to_have_count(3)
+    expect(page.get_by_text("run this cell").filter(visible=True)).to_have_count(0)
+    command(page, "docmanager:save")
+    page.evaluate(f"{KERNEL}.shutdown()")
+    page.close()
+
+    page = open_notebook(visit, lab, "reopened.ipynb")
+    reminders = page.get_by_text("run this cell").filter(visible=True)
+    expect(reminders).to_have_count(3)
+    command(page, "notebook:run-all-cells")
+    expect(page.locator(".explorer")).to_have_count(3)
+    expect(reminders).to_have_count(0)
+
+
 def test_links_in_a_student_copy_lead_to_their_headings(lab, visit):
-    root, token, folder = lab
-    write_copies(folder / "students")
-    page = visit(root, f"lab/workspaces/links/tree/students/0-start.ipynb?token={token}")
+    write_copies(lab.folder / "students")
+    page = visit(lab.address, f"lab/workspaces/links/tree/students/0-start.ipynb?token={lab.token}")
     page.set_default_timeout(60_000)
     for start, words, heading in (
         ("0-start", "I. The model", "I. The model"),
@@ -288,7 +282,7 @@ def test_links_in_a_student_copy_lead_to_their_headings(lab, visit):
 
 
 def test_a_figures_tab_moves_returns_and_saves_its_curves(lab, run_all):
-    shutil.copy(BOOK / "c-lattice.ipynb", lab[2])
+    shutil.copy(BOOK / "c-lattice.ipynb", lab.folder)
     page = run_all("c-lattice")
     page.locator(".jp-WindowedPanel-outer").evaluate("box => box.scrollTo(0, 3000)")
     page.get_by_role("tab", name="Fig. 15").click()

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-import anywidget
 import traitlets
 from IPython.display import display
 from matplotlib.figure import Figure
@@ -133,8 +132,8 @@ def _check_hidden(panels: Sequence[Panel], first: Sequence[Curve]) -> None:
             raise ValueError(_checks.complaint("hidden", panel.hidden, allowed))
 
 
-class _Chart(anywidget.AnyWidget):
-    _esm, _css = _page.module("curves.js"), _page.styles()
+class _Chart(_kernel.ScriptedWidget):
+    _esm = _page.module("curves.js")
     alt = traitlets.Unicode().tag(sync=True)
     panels: Any = traitlets.List().tag(sync=True)
     table = traitlets.Dict().tag(sync=True)

@@ -8,12 +8,19 @@ import asyncio
 import base64
 import itertools
 import threading
+import uuid
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import anywidget
 import ipywidgets
+import traitlets
+from IPython.core.getipython import get_ipython
+from IPython.display import display
 
 from . import _page, _sliders
+
+_REMINDER = "If the explorer below is missing or does not move, run this cell."
 
 
 def between_cells(work: Callable[[], None]) -> Callable[..., None]:
@@ -49,6 +56,29 @@ def quietly(widget: Any) -> Any:
     return widget
 
 
+class ScriptedWidget(anywidget.AnyWidget):
+    """A widget with a script of ours, which notices when the kernel has left it behind.
+
+    The script is web/kernel-watch.js. It asks whether we are there, and tells the reader if no
+    answer comes. A notebook that is reopened under a new kernel has no script at all, so a
+    reminder stands above each explorer, and the script hides it for as long as it lives.
+    """
+
+    _css = _page.styles()
+    _reminder = traitlets.Unicode().tag(sync=True)  # The HTML class of this widget's reminder.
+
+    def __init__(self, **traits: Any) -> None:
+        super().__init__(**traits, _reminder=f"explorer-reminder-{uuid.uuid4().hex}")
+        quietly(self).on_msg(between_cells(lambda: self.send("Yes")))
+
+
+def remind_to_run(scripted: ScriptedWidget) -> None:
+    """Not under a check, which compares the outputs with those that the book stores."""
+    if hasattr(get_ipython(), "kernel") and _page.mode() != "check":
+        reminder = f'<p class="{scripted._reminder}"><em>{_REMINDER}</em></p>'
+        display({"text/html": reminder}, raw=True)
+
+
 def controls(
     sliders: Sequence[_sliders.Control],
     redraw: Callable[..., None],
@@ -73,7 +103,8 @@ def controls(
         quietly(widget).observe(changed, "value")
         play = [_player(widget, slowness=1 if continuous else 2)] if slider.play else []
         rows.append(ipywidgets.HBox([widget, *play]))
-    return [*rows, _reset_button(reset, sliders, rows)] if reset else rows
+    every = [*rows, _reset_button(reset, sliders, rows)] if reset else rows
+    return [one.add_class("explorer-control") for one in every]  # kernel-watch.js looks for this.
 
 
 def _reset_button(text: str, sliders: Sequence[_sliders.Control], rows: Sequence[Any]) -> Any:
@@ -95,8 +126,9 @@ def boxed(children: Sequence[Any]) -> Any:
     return box
 
 
-def displayed(box: Any, scripted: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-    """What IPython displays for a box of widgets. ``scripted`` is an anywidget within it."""
+def displayed(box: Any, scripted: ScriptedWidget) -> tuple[dict[str, Any], dict[str, Any]]:
+    """What IPython displays for a box of widgets, after the reminder of ``scripted`` within it."""
+    remind_to_run(scripted)
     # Colab finds an anywidget's manager in its metadata, which a box does not pass on.
     _, metadata = scripted._repr_mimebundle_()
     return box._repr_mimebundle_(), metadata

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-import anywidget
 import numpy as np
 import traitlets
 from matplotlib.figure import Figure
@@ -33,7 +32,7 @@ _SETTINGS = (*_CONTROLS, "running")
 _ALT = "Beads on a wire, joined by strings that go slack and taut as the beads diffuse."
 
 
-class LiveChain(anywidget.AnyWidget):
+class LiveChain(_kernel.ScriptedWidget):
     """A chain that the browser simulates as you watch, with many replicas behind it.
 
     End a cell with it to show it. The first six arguments, and ``running``, are attributes that
@@ -68,7 +67,7 @@ class LiveChain(anywidget.AnyWidget):
     (4.0, True)
     """
 
-    _esm, _css = _page.module("live.js"), _page.styles()
+    _esm = _page.module("live.js")
     n, tether, diffusivity = (traitlets.Any().tag(sync=True) for _ in range(3))
     start, pull, speed, running = (traitlets.Any().tag(sync=True) for _ in range(4))
     _design, _tables = (traitlets.Dict().tag(sync=True) for _ in range(2))
@@ -121,7 +120,7 @@ class LiveChain(anywidget.AnyWidget):
             },
         }
         super().__init__(**settings, _design=design, _tables=self._tabulate([settings["n"]]))
-        _kernel.quietly(self).observe(_kernel.between_cells(self._follow_n), "n")
+        self.observe(_kernel.between_cells(self._follow_n), "n")
 
     def _clean(self, name: str, value: Any) -> Any:
         if name == "running":
@@ -150,12 +149,17 @@ class LiveChain(anywidget.AnyWidget):
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
         as_widget: Any = super()._repr_mimebundle_
+
+        def widgets(still: bytes) -> _host.Output:
+            _kernel.remind_to_run(self)
+            return _host.Output(*as_widget(**options))
+
         explorer = _host.Explorer(
             name="live chain",
             draw_start=self._picture,
             script="live.js",
             page_state=self._page_state,
-            widgets=lambda still: _host.Output(*as_widget(**options)),
+            widgets=widgets,
         )
         return tuple(_host.output(explorer))
 

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
-import anywidget
 import ipywidgets
 import matplotlib.pyplot as plt
 from IPython.display import display
@@ -89,8 +88,8 @@ def _frames(frame: Callable[..., bytes], sliders: list[Slider]) -> list[str]:
     return [_page.url(frame(*combination)) for combination in combinations]
 
 
-class _ScreenButton(anywidget.AnyWidget):
-    _esm, _css = _page.module("screen-button.js"), _page.styles()
+class _ScreenButton(_kernel.ScriptedWidget):
+    _esm = _page.module("screen-button.js")
 
 
 def _widgets(
@@ -106,4 +105,4 @@ def _widgets(
             raise
 
     rows, button = _kernel.controls(sliders, redraw, continuous=False), _ScreenButton()
-    return _host.Output(*_kernel.displayed(_kernel.boxed([*rows, picture, button]), button))
+    return _host.Output(*_kernel.displayed(_kernel.boxed([*rows, button, picture]), button))

@@ -8,6 +8,7 @@
  * @property {(event: string, listener: () => void) => void} on
  * @property {(event: string, listener: () => void) => void} off
  * @property {() => void} save_changes
+ * @property {(message: unknown) => void} [send] Only a kernel's model has this.
  *
  * @typedef {object} Host
  * @property {HTMLElement} root

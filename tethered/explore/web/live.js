@@ -4,6 +4,7 @@ import { Experiment } from "./experiment.js";
 import { addFullScreen } from "./full-screen.js";
 import { addGrip } from "./grip.js";
 import { add, mount, prefersStillness } from "./host.js";
+import { watchKernel } from "./kernel-watch.js";
 import { LiveCharts } from "./live-charts.js";
 import { addSettings } from "./live-controls.js";
 import { startTicker } from "./ticker.js";
@@ -53,6 +54,7 @@ export function render({ model, el }) {
   addFullScreen(host, bar);
   const status = add(bar, "span", { class: "explorer-status" });
   addSettings(host, model, controls, set);
+  host.watch(["n"], watchKernel(host, model)); // Only the theories for a new N need Python.
   const charts = new LiveCharts(host, design);
 
   /** @type {Experiment} */

@@ -3,6 +3,7 @@ import { addCharts } from "./chart.js";
 import { addButton } from "./controls.js";
 import { addFullScreen } from "./full-screen.js";
 import { add, mount } from "./host.js";
+import { watchKernelsSliders } from "./kernel-watch.js";
 import { addSliders } from "./sliders.js";
 import { lookUp } from "./table.js";
 
@@ -27,6 +28,7 @@ export function showPlot(model, el) {
   };
   const places = addSliders(host, sliders, show, { reset: model.get("reset") });
   if (model.get("csv") !== undefined) addSaving(host.root, () => model.get("csv"));
+  watchKernelsSliders(host, model);
   const fault = add(host.root, "div", { role: "alert" });
   const charts = addCharts(host, model.get("panels"));
   host.watch(["table", "fault"], show);

@@ -1,10 +1,12 @@
-// Only the Full screen button, for pictures under a kernel, where all else is ipywidgets' own.
+// For pictures under a kernel. ipywidgets has the sliders and the picture, and we add the rest.
 import { addFullScreen } from "./full-screen.js";
 import { mount } from "./host.js";
+import { watchKernelsSliders } from "./kernel-watch.js";
 
 /** @param {{model: import("./host.js").Model, el: HTMLElement}} context */
 export function render({ model, el }) {
   const host = mount(model, el, "button-only");
   addFullScreen(host);
+  watchKernelsSliders(host, model);
   return host.close;
 }
