@@ -15,6 +15,7 @@ from tools.execution import results  # noqa: E402
 from tools.figure_files import Site, write_archive  # noqa: E402
 from tools.figure_units import FigureError, parameter_cells, with_units  # noqa: E402
 from tools.probe import collect_garbage_rarely  # noqa: E402
+from tools.site_cells import move_labels, with_whole_questions  # noqa: E402
 
 LOG = getLogger(__name__)
 
@@ -38,6 +39,8 @@ def setup(app: Sphinx) -> dict[str, bool]:
                 faults.append(f"{name}: {result.fault}")
                 continue
             notebook = result.notebook
+            move_labels(notebook.cells)
+            notebook.cells = with_whole_questions(notebook.cells)
             parameters |= {n: cell.source for n, cell in parameter_cells(notebook.cells).items()}
             try:
                 notebook.cells = with_units(notebook.cells, Site(Path(app.outdir), name))

@@ -3,12 +3,13 @@ import re
 import nbformat
 
 from tools.notebooks import read
+from tools.site_cells import with_whole_questions
 
 
 def markdown(path):
     if path.suffix == ".md":
         return path.read_text("utf-8")
-    cells = read(path).cells
+    cells = with_whole_questions(read(path).cells)
     shown = (one.get("data", {}) for cell in cells for one in cell.get("outputs", []))
     written = [cell.source for cell in cells if cell.cell_type == "markdown"]
     return "\n".join(written + [data.get("text/markdown", "") for data in shown])

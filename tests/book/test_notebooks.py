@@ -7,6 +7,7 @@ import pytest
 from nbformat.v4 import new_markdown_cell
 
 from tools.notebooks import BOOK, NOTEBOOKS, is_key, is_solution, python_blocks, read
+from tools.site_cells import is_choice, label_of
 from tools.solutions import with_output
 
 NOT_LESSONS = {"index", "scorecard", "playground", "errata", "8-summary", "lab"}
@@ -63,6 +64,25 @@ def test_what_the_site_folds_is_folded_in_jupyterlab_too(path):
     for folded in (cell.metadata for cell in cells(path, "code") if cell.metadata):
         assert folded.jupyter.source_hidden
         assert folded.jupyter.get("outputs_hidden", False) == ("hide-cell" in folded.tags)
+
+
+@every_notebook
+def test_a_folded_cell_says_what_it_is_in_the_one_line_that_jupyterlab_shows(path):
+    for cell in (cell for cell in cells(path, "code") if cell.metadata):
+        # A comment that runs on, or that leads into the code, is no label.
+        assert label_of(cell) and not cell.source.splitlines()[1], cell.source[:200]
+
+
+@every_notebook
+def test_a_double_click_on_a_choice_or_its_question_shows_no_other_answer(path):
+    for above, cell in itertools.pairwise(read(path).cells):
+        if 'class="choice"' in cell.source:
+            assert is_choice(cell) and cell.source.count("<details") == 1
+            assert cell.source.endswith("</details>")
+            ends_in_question = re.search(
+                r'class="question"((?!</div>).)*</div>$', above.source, re.S
+            )
+            assert is_choice(above) or ends_in_question
 
 
 SOLUTIONS = [

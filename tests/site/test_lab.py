@@ -83,6 +83,11 @@ def test_a_chapter_redraws_plays_and_unfolds_its_answers(lab, run_all):
     expect(choice.locator("p")).to_be_hidden()
     choice.locator("summary").click()
     expect(choice.locator("p")).to_be_visible()
+    choice.locator("summary").dblclick()
+    source = page.locator(".jp-MarkdownCell .cm-content:visible")
+    expect(source).to_contain_text("Yes.")
+    expect(source).not_to_contain_text("No.")
+    expect(page.locator(".jp-InputPlaceholder").first).to_contain_text("Imports")
 
 
 PICTURE = """
