@@ -3,8 +3,8 @@ FOLDER = _build/students
 # Kernels are found by name, so the environment must come first on the PATH.
 RUN := PATH="$(CURDIR)/.venv/bin:$$PATH"
 PYTEST := $(RUN) python -m pytest --numprocesses=auto --maxprocesses=4
-# For the linter alone: a type checker, and uPlot's types. Node comes with pyright.
-NPM_TOOLS := typescript@7.1.2 uplot@1.6.32
+# The checker of accessibility, a type checker, and uPlot's types. Node comes with pyright.
+NPM_TOOLS := axe-core@4.14.1 typescript@7.1.2 uplot@1.6.32
 
 .PHONY: book test test-tooling quick lint clean lab outputs students benchmarks
 .NOTPARALLEL:

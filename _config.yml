@@ -46,7 +46,7 @@ sphinx:
       - questions.css
       - verdict.css
       - print.css
-    html_js_files: [contents.js, figures.js, print.js, questions.js, unfold.js]
+    html_js_files: [access.js, contents.js, figures.js, print.js, questions.js, unfold.js]
     html_static_path: [book/_static]
     html_theme_options:
       logo: { text: Tethered walkers }

@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 
 from tests.book.paper_figures import read_series
 from tests.book.support import write_notebook
+from tests.site.axe import grave_findings
 from tests.site.jupyterlab import KERNEL, command, open_notebook, python, serving, wait_until_idle
 from tests.site.support import curve, frames
 from tethered import Chain, exact, lattice
@@ -198,6 +199,7 @@ def test_the_live_chain_and_python_follow_each_other(lab, run_all):
     assert python(page, "chain.n, chain.start, chain.pull, chain.running = 4, 'packed', 3.1, True")
     expect(chain.locator("output").first).to_have_text("4")
     expect(wire).to_have_attribute("aria-valuenow", "3.1")
+    expect(chain.get_by_role("slider", name="pull f")).to_have_attribute("aria-valuetext", "3.1")
     expect(status).not_to_contain_text("t = 0.")
     assert curve(chain, "simulation")["x"]
 
@@ -231,6 +233,19 @@ def test_each_kind_of_explorer_takes_its_sliders_to_the_full_screen(lab, run_all
         assert whole.locator(":is(.uplot, img)").first.bounding_box()["height"] > 250
         page.keyboard.press("Escape")
         expect(whole).to_have_count(0)
+
+
+def test_a_screen_reader_gets_the_names_and_values_of_a_notebooks_sliders(lab, run_all):
+    write_notebook(lab.folder / "names.ipynb", *EACH_KIND)
+    page = run_all("names")
+    sliders = page.get_by_role("slider", name="k", exact=True)
+    expect(sliders).to_have_count(2)
+    for slider in sliders.all():
+        expect(slider).to_have_attribute("aria-valuetext", "1")
+        slider.press("End")
+        expect(slider).to_have_attribute("aria-valuetext", "3")
+    page.locator(".live").wait_for()
+    assert grave_findings(page, within=".jp-OutputArea") == []
 
 
 def move_each_explorer(page):

@@ -104,7 +104,7 @@ def controls(
         play = [_player(widget, slowness=1 if continuous else 2)] if slider.play else []
         rows.append(ipywidgets.HBox([widget, *play]))
     every = [*rows, _reset_button(reset, sliders, rows)] if reset else rows
-    return [one.add_class("explorer-control") for one in every]  # kernel-watch.js looks for this.
+    return [one.add_class("explorer-control") for one in every]  # Our scripts look for this.
 
 
 def _reset_button(text: str, sliders: Sequence[_sliders.Control], rows: Sequence[Any]) -> Any:

@@ -2,14 +2,14 @@
 import { add } from "./host.js";
 import { watchSlider } from "./touch.js";
 
-/** @typedef {{row: HTMLElement, show: (index: number) => void}} Control */
+/** @typedef {{row: HTMLElement, show: (index: number, text?: string) => void}} Control */
 
 /**
  * @param {HTMLElement} parent
  * @param {string} label
  * @param {string[]} texts One for each position.
  * @param {(index: number) => void} moved
- * @returns {Control & {output: HTMLOutputElement}}
+ * @returns {Control}
  */
 export function addSlider(parent, label, texts, moved) {
   const row = add(parent, "div", { class: "explorer-row" });
@@ -19,14 +19,14 @@ export function addSlider(parent, label, texts, moved) {
   const output = add(row, "output", { "aria-hidden": "true" });
   let shown = 0;
   watchSlider(input, () => shown, moved);
-  /** @param {number} index */
-  const show = (index) => {
+  /** @type {Control["show"]} */
+  const show = (index, text = texts[index]) => {
     shown = index;
     input.valueAsNumber = index;
-    input.setAttribute("aria-valuetext", texts[index]);
-    output.textContent = texts[index];
+    input.setAttribute("aria-valuetext", text);
+    output.textContent = text;
   };
-  return { row, output, show };
+  return { row, show };
 }
 
 /**

@@ -45,8 +45,7 @@ export function addSettings(host, model, controls, set) {
       show = () => {
         // Python may have set a value between two positions.
         const distances = values.map((value) => Math.abs(value - model.get(name)));
-        slider.show(distances.indexOf(Math.min(...distances)));
-        slider.output.textContent = rounded(model.get(name));
+        slider.show(distances.indexOf(Math.min(...distances)), rounded(model.get(name)));
       };
     }
     host.watch([name], show);

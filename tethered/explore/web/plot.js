@@ -6,6 +6,7 @@ import { add, mount } from "./host.js";
 import { watchKernelsSliders } from "./kernel-watch.js";
 import { addSliders } from "./sliders.js";
 import { lookUp } from "./table.js";
+import { nameWidgets } from "./widget-names.js";
 
 /**
  * @param {import("./host.js").Model} model
@@ -29,6 +30,7 @@ export function showPlot(model, el) {
   const places = addSliders(host, sliders, show, { reset: model.get("reset") });
   if (model.get("csv") !== undefined) addSaving(host.root, () => model.get("csv"));
   watchKernelsSliders(host, model);
+  nameWidgets(host);
   const fault = add(host.root, "div", { role: "alert" });
   const charts = addCharts(host, model.get("panels"));
   host.watch(["table", "fault"], show);
