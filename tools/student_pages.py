@@ -23,7 +23,8 @@ moves, and why it behaves like a spring. They come from the book *Tethered walke
 reproduction of a paper by Yuste, Baumgaertner and Abad (arXiv:2502.18402v2).
 
 Open a chapter, and choose *Run → Run All Cells* to see its figures. You need JupyterLab and the
-package `tethered`, which `pip install .` installs from a copy of the book's repository.
+package `tethered`. To install both, run `pip install . jupyterlab` in a copy of the book's
+repository.
 
 Below each exercise is a cell for your answer. Double-click a text cell to write in it, with
 mathematics between dollar signs. The questions within a chapter have answers that you can open.
