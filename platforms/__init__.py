@@ -1,0 +1,1 @@
+"""Slow checks that the project runs where its readers are. make platforms runs them."""
