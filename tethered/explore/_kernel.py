@@ -20,7 +20,7 @@ from IPython.display import display
 
 from . import _page, _sliders
 
-_REMINDER = "If the explorer below is missing or does not move, run this cell."
+_REMINDER = "If the explorer below is missing or does not move, run this cell and those above it."
 
 
 def between_cells(work: Callable[[], None]) -> Callable[..., None]:

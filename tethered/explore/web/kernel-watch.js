@@ -5,7 +5,7 @@ import { add } from "./host.js";
 const PATIENCE = 1500; // Milliseconds.
 const NO_ANSWER =
   "Python has not answered, so this picture may be out of date. " +
-  "If a cell is running, wait for it. Otherwise run this cell again.";
+  "If a cell is running, wait for it. Otherwise run this cell and those above it.";
 
 /**
  * @param {import("./host.js").Host} host The notice becomes its last child.

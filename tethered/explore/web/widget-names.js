@@ -9,7 +9,6 @@ function nameRow(row) {
   const label = row.querySelector(".widget-label")?.textContent;
   if (!handle || !readout || !label || handle.ariaLabel) return;
   handle.ariaLabel = label;
-  readout.ariaHidden = "true";
   const announce = () => {
     if (handle.ariaValueText !== readout.textContent) handle.ariaValueText = readout.textContent;
   };
