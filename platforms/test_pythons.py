@@ -71,4 +71,5 @@ def test_the_package_with_the_lowest_versions_that_it_allows(tmp_path):
     package = "-m", "not tooling", "tethered", "tests", "--ignore=tests/book", "--ignore=tests/site"
     print("The package:", tally(run(*pytest_, *package, **options)))
     with_others = "tests/simulation/test_workers.py", "tests/site/test_lab.py"
-    print("With Dask and in JupyterLab:", tally(run(*pytest_, *with_others, **options)))
+    no_axe = "-k", "not screen_reader"  # Only make test-tooling installs it.
+    print("With Dask and in JupyterLab:", tally(run(*pytest_, *no_axe, *with_others, **options)))

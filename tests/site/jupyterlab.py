@@ -12,7 +12,7 @@ KERNEL = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kerne
 _OPTIONS = [
     "--no-browser",
     "--allow-root",
-    "--ServerApp.log_level=ERROR",
+    "--Application.log_level=ERROR",
     "--ip=127.0.0.1",
     "--LabApp.expose_app_in_browser=True",
     # These three would make the server itself go out.
