@@ -14,6 +14,7 @@ from pathlib import Path
 
 import nbformat
 from jupyter_client import KernelManager
+from jupyter_core.utils import ensure_event_loop
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 
@@ -27,6 +28,7 @@ class Kernel:
         self.folder, self.started = folder, time.time_ns()
         self.is_open = True
         self._private = tempfile.TemporaryDirectory()
+        ensure_event_loop(prefer_selector_loop=True)  # pyzmq warns of Windows' default loop.
         # Kernels that start together may pick the same free port, but not the same socket file.
         sockets = {"transport": "ipc", "ip": f"{self._private.name}/kernel"}
         self._manager = KernelManager(
