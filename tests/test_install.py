@@ -45,20 +45,21 @@ def use_outside_the_checkout(requirement, folder):
 
     The two ways to install share those dependencies, which take most of the time.
     """
-    python = folder / "venv" / ("Scripts" if os.name == "nt" else "bin") / "python"
+    python = folder / "venv" / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
     pip = sys.executable, "-m", "pip", "--python", python
     environment = os.environ | {"PATH": f"{python.parent}{os.pathsep}{os.environ['PATH']}"}
     environment |= {"PYTHONDONTWRITEBYTECODE": ""}
     options = {"cwd": folder, "env": environment}
     run(*pip, "uninstall", "--yes", "tethered")
     assert "Successfully installed" in run(*pip, "install", "--no-compile", requirement)
-    assert str(folder / "venv") in run(python, "-c", "import tethered; print(tethered)", **options)
+    imported = run(python, "-c", "import tethered; print(tethered.__file__)", **options)
+    assert Path(imported.strip()).is_relative_to(folder / "venv")
     example = python_blocks((ROOT / "README.md").read_text("utf-8"))[0]
     length = f"{closure.mean_length(Chain(11), 0.25):.8f}"[:6]
     assert length in run(python, "-c", example, **options)
     run(*pip, "install", "--no-compile", "ipykernel", "nbclient")
     shutil.copy(ROOT / "book" / "1-model.ipynb", folder)  # It has the live chain.
-    run(python.with_name("jupyter-execute"), "1-model.ipynb", **options)
+    run(python.with_stem("jupyter-execute"), "1-model.ipynb", **options)
 
 
 def test_the_wheel(source, outside, tmp_path):
