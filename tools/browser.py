@@ -10,12 +10,19 @@ from playwright.sync_api import Browser, Page, sync_playwright
 from .notebooks import ROOT
 
 SITE = ROOT / "_build" / "html"
-MISSING = "no Chromium on the PATH; install it, or set TETHERED_BROWSER"
+MISSING = "found no Chromium or Chrome; install one, or set TETHERED_BROWSER"
+
+# The headless shell has no browser window behind it, and needs half the processor time.
+_ON_THE_PATH = "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"
+_OFF_THE_PATH = (
+    "${PROGRAMFILES}/Google/Chrome/Application/chrome.exe",
+    "${LOCALAPPDATA}/Google/Chrome/Application/chrome.exe",
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+)
 
 
 def find() -> str | None:
-    # The headless shell has no browser window behind it, and needs half the processor time.
-    names = "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"
+    names = *_ON_THE_PATH, *map(os.path.expandvars, _OFF_THE_PATH)
     return os.environ.get("TETHERED_BROWSER") or next(filter(None, map(shutil.which, names)), None)
 
 
