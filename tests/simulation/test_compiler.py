@@ -91,7 +91,7 @@ def test_a_module_that_is_edited_and_reloaded_runs_its_new_code(copy):
 import importlib, os, pathlib, tethered
 path = pathlib.Path({str(path)!r})
 before = path.stat()
-path.write_text(path.read_text().replace("_LOG_TWO = math.log(2)", "_LOG_TWO = math.log(4)"))
+path.write_bytes(path.read_bytes().replace(b"_LOG_TWO = math.log(2)", b"_LOG_TWO = math.log(4)"))
 os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))  # Or numba would see it by itself.
 importlib.reload(tethered._simulation.normal)
 """
