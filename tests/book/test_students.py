@@ -208,7 +208,13 @@ def test_a_tilde_means_home_and_the_printed_command_names_the_start(book, monkey
     assert start.exists() and command == [sys.executable, "-m", "jupyterlab", str(start)]
 
 
-@pytest.mark.parametrize("folder", ["lab.ipynb", "lab.ipynb/below", "", "~no such user/handout"])
+NOBODYS_HOME = pytest.param(
+    "~no such user/handout",
+    marks=pytest.mark.skipif(os.name != "posix", reason="Windows guesses a home for any name"),
+)
+
+
+@pytest.mark.parametrize("folder", ["lab.ipynb", "lab.ipynb/below", "", NOBODYS_HOME])
 def test_a_folder_that_cannot_be_one_is_refused_with_no_traceback(book, monkeypatch, folder):
     monkeypatch.chdir(book)
     before = sorted(book.iterdir())
@@ -217,6 +223,7 @@ def test_a_folder_that_cannot_be_one_is_refused_with_no_traceback(book, monkeypa
     assert refusal.value.code and sorted(book.iterdir()) == before
 
 
+@pytest.mark.skipif(os.name != "posix", reason="the Makefile needs a POSIX shell")
 @pytest.mark.skipif(not shutil.which("make"), reason="make is not installed")
 def test_make_clean_spares_them(tmp_path):
     for name in "students", "html", ".doctrees":

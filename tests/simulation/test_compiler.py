@@ -49,6 +49,7 @@ def value_and_hits(copy, before="", **settings):
     return pytest.approx(float(value)), int(hits)
 
 
+@pytest.mark.skipif(os.name != "posix", reason="no variable moves numba's last resort on Windows")
 def test_no_folder_to_write_in(copy):
     blocked = copy / "__pycache__"
     blocked.touch()  # Even root can make no folder in a file.
