@@ -17,8 +17,6 @@ from numpy.testing import assert_array_equal
 from tethered import Billiard, Chain, Hops, Jumps, Run, _progress, simulate
 from tethered._simulation import blocks, threads
 
-posix_only = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
-
 
 def result(method=Billiard(), keep="positions", **options):  # noqa: B008
     run = simulate(Chain(4), [0.05, 0.3], 100_000, method=method, keep=keep, rng=1, **options)
@@ -90,7 +88,7 @@ def test_a_broken_process_pool_loses_no_block(pool):
 
 
 @pytest.mark.tooling
-@posix_only
+@pytest.mark.skipif(os.name != "posix", reason="sends SIGKILL")
 @pytest.mark.parametrize("keep", ["positions", "moments"])
 def test_dask_gives_the_same_bits_even_if_a_worker_is_killed(keep):
     distributed = pytest.importorskip("distributed")
@@ -154,7 +152,6 @@ def test_by_default_a_run_uses_the_cpus_that_it_is_granted_and_not_all_there_are
     pool.assert_called_once_with(3)
 
 
-@posix_only
 @pytest.mark.parametrize("method", [Billiard(1e-5), Jumps(1e-5), Hops(1e-5)])
 def test_ctrl_c_stops_one_endless_replica(method, monkeypatch):
     ticks, tick, before = [], blocks.Monitor.tick, set(threading.enumerate())
@@ -162,7 +159,7 @@ def test_ctrl_c_stops_one_endless_replica(method, monkeypatch):
     def interrupt_once(monitor, moves):
         ticks.append(moves)
         if len(ticks) == 3:
-            os.kill(os.getpid(), signal.SIGINT)
+            signal.raise_signal(signal.SIGINT)
         tick(monitor, moves)
 
     monkeypatch.setattr(blocks.Monitor, "tick", interrupt_once)
