@@ -51,7 +51,7 @@ def test_a_figure_is_drawn_once_as_it_is_and_once_for_phones():
 
 
 def test_no_summary_is_left_over():
-    stored = {path.stem for path in stored_figures.FOLDER.iterdir()}
+    stored = {path.stem for path in stored_figures.FOLDER.glob("*.json")}
     assert stored and stored <= {path.stem for path in NOTEBOOKS}
 
 
