@@ -3,6 +3,7 @@
 import argparse
 import os
 import platform
+import sys
 from importlib import import_module
 
 PARTS = (
@@ -27,6 +28,7 @@ if unknown := set(parts) - set(PARTS):
 
 # Set before NumPy loads.
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", TETHERED_PROGRESS="0")
+sys.stdout.reconfigure(encoding="utf-8")  # On Windows, a pipe would refuse Δ.
 print(f"{platform.machine()}, {os.cpu_count()} CPUs, Python {platform.python_version()}")
 for part in parts:
     print(f"\n== {part} ==", flush=True)

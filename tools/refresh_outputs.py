@@ -4,6 +4,7 @@ It also notes how long each notebook took.
 """
 
 import argparse
+import sys
 from pathlib import Path
 
 import nbformat
@@ -55,4 +56,5 @@ def refresh(paths: list[Path]) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("notebooks", nargs="*", type=Path, default=NOTEBOOKS)
+    sys.stdout.reconfigure(encoding="utf-8")  # On Windows, a pipe would refuse a label's δ.
     refresh(parser.parse_args().notebooks)
