@@ -19,6 +19,7 @@ PARTS = (
     "browser",
     "browser_closure",
 )
+NEED_LINUX = "scaling", "chapters"  # They read a process's peak memory from /proc.
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("parts", nargs="*", metavar="part", help=" | ".join(PARTS))
@@ -32,4 +33,7 @@ sys.stdout.reconfigure(encoding="utf-8")  # On Windows, a pipe would refuse Δ.
 print(f"{platform.machine()}, {os.cpu_count()} CPUs, Python {platform.python_version()}")
 for part in parts:
     print(f"\n== {part} ==", flush=True)
-    import_module(f"benchmarks.{part}").main()
+    if part in NEED_LINUX and sys.platform != "linux":
+        print("skipped: it needs Linux")
+    else:
+        import_module(f"benchmarks.{part}").main()
