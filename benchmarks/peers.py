@@ -149,7 +149,7 @@ def gillespy_hops(n: int, sites: int, t: float, replicas: int) -> Sampler:
     with tempfile.TemporaryDirectory() as folder:
         # GillesPy2 compiles without optimisation, and has no setting for it.
         compiler = Path(folder, "g++")
-        compiler.write_text(f'#!/bin/sh\nexec {shutil.which("g++")} -O2 "$@"\n')
+        compiler.write_text(f'#!/bin/sh\nexec {shutil.which("g++")} -O2 "$@"\n', "utf-8")
         compiler.chmod(0o755)
         path = os.pathsep.join([folder, str(Path(sys.executable).parent), os.environ["PATH"]])
         with mock.patch.dict(os.environ, PATH=path):
