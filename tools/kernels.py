@@ -40,7 +40,7 @@ class Kernel:
             cwd=str(folder),
             env={**environment, "IPYTHONDIR": self._private.name},  # No personal start-up files.
         )
-        self._channels = None
+        self._channels, self._channels_in_use = None, threading.Lock()
 
     def run(self, notebook: nbformat.NotebookNode) -> str | None:
         """Fill in the notebook's outputs. Returns the error that stopped it, if one did."""
@@ -52,13 +52,14 @@ class Kernel:
             store_widget_state=False,
             coalesce_streams=True,
         )
-        client.kc = self._channels
-        try:
-            client.execute()
-        except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
-            return str(error)
-        finally:
-            self._channels = client.kc
+        with self._channels_in_use:
+            client.kc = self._channels
+            try:
+                client.execute()
+            except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
+                return str(error)
+            finally:
+                self._channels = client.kc
         return None
 
     def close(self) -> None:
@@ -66,6 +67,9 @@ class Kernel:
         if self.is_open:
             self.is_open = False
             self._manager.shutdown_kernel(now=True)
+            with self._channels_in_use:  # A run ends once it finds its kernel dead.
+                if self._channels:
+                    self._channels.stop_channels()
             self._private.cleanup()
 
 

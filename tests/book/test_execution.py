@@ -7,6 +7,7 @@ from unittest import mock
 
 import nbformat
 import pytest
+import zmq
 
 from tests.book.support import write_notebook
 from tools import run_times
@@ -161,6 +162,20 @@ def test_a_kernel_that_dies_leaves_no_result_and_spares_the_others(root):
     found = {result.path: result for result in results([bad, good], root)}
     assert "died" in found[bad].fault and not reusable(bad, root)
     assert printed(found[good]) == printed(reusable(good, root)) == "1\n"
+
+
+def test_a_closed_kernel_leaves_no_socket_open(tmp_path, monkeypatch):
+    """macOS allows a process only 256 open files."""
+    opened, socket = [], zmq.Context.socket
+
+    def recorded(*arguments, **options):
+        opened.append(socket(*arguments, **options))
+        return opened[-1]
+
+    monkeypatch.setattr(zmq.Context, "socket", recorded)
+    write_notebook(tmp_path / "page.ipynb", "1")
+    list(results([tmp_path / "page.ipynb"], tmp_path))
+    assert opened and all(one.closed for one in opened)
 
 
 def test_a_notebook_sees_nothing_of_the_one_that_its_kernel_ran_before(root, monkeypatch):
