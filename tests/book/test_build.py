@@ -25,9 +25,10 @@ def build(tmp_path):
     def run(code="1", text="", url="", site_url=""):
         if not page.exists():
             write_notebook(page, code, text=f"# Page\n{text}")
-        command = ["jupyter-book", "build", tmp_path, "-W", "-n", "--keep-going"]
-        addresses = {"BOOK_REPO_URL": url, "BOOK_SITE_URL": site_url}
-        done = subprocess.run(command, env=os.environ | addresses, capture_output=True, text=True)
+        command = ["jupyter-book", "build", ".", "-W", "-n", "--keep-going"]
+        settings = os.environ | {"BOOK_REPO_URL": url, "BOOK_SITE_URL": site_url}
+        # On Windows, jupyter-book fails if the book is on another drive than the working folder.
+        done = subprocess.run(command, cwd=tmp_path, env=settings, capture_output=True, text=True)
         html = tmp_path / "_build" / "html" / "book" / "index.html"
         return done.returncode, done.stdout + done.stderr if done.returncode else html.read_text(
             "utf-8"
