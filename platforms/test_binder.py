@@ -7,7 +7,7 @@ import psutil
 import pytest
 
 from platforms.binder import Image
-from platforms.reader import move_a_slider, run_all_cells
+from platforms.lab_reader import move_a_slider, run_all_cells
 from tests.site.jupyterlab import open_notebook, python, serving
 from tools import run_times
 from tools.notebooks import BOOK, NOTEBOOKS

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from platforms.reader import move_a_slider, run_all_cells
+from platforms.lab_reader import move_a_slider, run_all_cells
 from platforms.support import conda_python, copy_project, run, users_environment
 from tests.site.jupyterlab import open_notebook, serving
 from tools.notebooks import code_cells, read
