@@ -15,6 +15,23 @@ DRAWN = """root => [...root.querySelectorAll(".explorer-panel")].map(({chart}) =
     axes: ["x", "y"].map(name => [chart.plot.scales[name].min, chart.plot.scales[name].max]),
     curves: chart.plot.data.slice(2).map(([x, y], i) => ({...chart.curves[i], x, y})),
 }))"""
+# What is inert takes no hits even if it is painted on top, so for a moment nothing is.
+COVERS_THE_WINDOW = """root => {
+    const others = [...document.querySelectorAll("[inert]")];
+    for (const other of others) other.inert = false;
+    const covers = [1, innerWidth / 2, innerWidth - 1].every(x =>
+        [1, innerHeight - 1].every(y => root.contains(document.elementFromPoint(x, y))));
+    for (const other of others) other.inert = true;
+    return covers;
+}"""
+NO_FULL_SCREEN = """delete Document.prototype.fullscreenEnabled;
+    delete Document.prototype.fullscreenElement;
+    delete Element.prototype.requestFullscreen;"""
+WITHOUT_A_FULL_SCREEN = {
+    "iPhone": NO_FULL_SCREEN,
+    "older iPhone": f"{NO_FULL_SCREEN} delete HTMLElement.prototype.showPopover;",
+    "refused": "Element.prototype.requestFullscreen = () => Promise.reject(new TypeError())",
+}
 
 
 def parsed(site, path):

@@ -11,7 +11,7 @@ from tests.book.paper_figures import read_series
 from tests.book.support import write_notebook
 from tests.site.axe import grave_findings
 from tests.site.jupyterlab import KERNEL, command, open_notebook, python, serving, wait_until_idle
-from tests.site.support import curve, frames
+from tests.site.support import COVERS_THE_WINDOW, WITHOUT_A_FULL_SCREEN, curve, frames
 from tethered import Chain, exact, lattice
 from tools.notebooks import BOOK
 from tools.student_copies import write_copies
@@ -215,10 +215,14 @@ def test_the_live_chain_and_python_follow_each_other(lab, run_all):
 EACH_KIND = COUNTED, PICTURE, "from tethered.explore import LiveChain\nLiveChain(3)"
 
 
-def test_each_kind_of_explorer_takes_its_sliders_to_the_full_screen(lab, run_all):
-    write_notebook(lab.folder / "screen.ipynb", *EACH_KIND)
-    page = run_all("screen")
-    buttons, whole = page.locator(".explorer-screen"), page.locator(":fullscreen")
+@pytest.mark.parametrize("browser_is", ["usual", "iPhone", "older iPhone"])
+def test_each_kind_of_explorer_takes_its_sliders_to_the_full_screen(lab, run_all, browser_is):
+    name = f"screen-{browser_is.replace(' ', '-')}"
+    write_notebook(lab.folder / f"{name}.ipynb", *EACH_KIND)
+    page = run_all(name)
+    page.evaluate(WITHOUT_A_FULL_SCREEN.get(browser_is, "null"))
+    buttons = page.locator(".explorer-screen")
+    whole = page.locator(":fullscreen" if browser_is == "usual" else ".explorer-fills-window")
     expect(buttons).to_have_count(3)
     page.set_viewport_size({"width": 1280, "height": 720})
     for index in range(3):
@@ -229,6 +233,7 @@ def test_each_kind_of_explorer_takes_its_sliders_to_the_full_screen(lab, run_all
         expect(whole.locator(".explorer-screen")).to_contain_text("Leave")
         frames(page, 4)
         assert whole.evaluate("box => [box.scrollWidth, box.scrollHeight]") == [1280, 720]
+        assert whole.evaluate(COVERS_THE_WINDOW)
         expect(whole.get_by_role("slider").first).to_be_in_viewport()
         assert whole.locator(":is(.uplot, img)").first.bounding_box()["height"] > 250
         page.keyboard.press("Escape")

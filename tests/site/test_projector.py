@@ -3,7 +3,14 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.site.support import drawn, frames
+from tests.site.support import (
+    COVERS_THE_WINDOW,
+    NO_FULL_SCREEN,
+    TOUCH_PHONE,
+    WITHOUT_A_FULL_SCREEN,
+    drawn,
+    frames,
+)
 from tools.notebooks import NOTEBOOKS, read
 
 pytestmark = pytest.mark.tooling
@@ -117,3 +124,87 @@ def test_a_laptop_shows_the_chain_and_its_chart_together(visit, site, name):
     chart = page.locator(".live .uplot").first.bounding_box()
     header = page.locator(".bd-header-article").bounding_box()["height"]
     assert chart["y"] + chart["height"] - top < inside_the_browser["height"] - header
+
+
+@pytest.mark.parametrize("browser_is", WITHOUT_A_FULL_SCREEN)
+@pytest.mark.parametrize("name", ["7-equilibrium", "a-separated-start"])  # All kinds of explorer.
+def test_with_no_full_screen_each_explorer_fills_the_window(visit, site, name, browser_is):
+    options = {"first": WITHOUT_A_FULL_SCREEN[browser_is], "viewport": SCREENS[0]}
+    page = visit(site.as_uri(), f"book/{name}.html", typeset=False, **options)
+    confining = "contain: paint; transform: scale(1); position: relative; z-index: 0"
+    page.add_style_tag(content=f".cell_output {{ {confining} }}")
+    assert page.locator(".explorer").count()
+    for explorer in page.locator(".explorer").all():
+        explorer.evaluate("root => root.scrollIntoView({block: 'center', behavior: 'instant'})")
+        frames(page, 4)
+        before = explorer.evaluate(MEASURE), explorer.bounding_box()
+        enter(page, explorer)
+        check_that_it_fills(explorer, SCREENS[0])
+        assert explorer.evaluate(COVERS_THE_WINDOW)
+        page.keyboard.press("Escape")
+        expect(explorer.get_by_role("button", name="Full screen")).to_be_focused()
+        frames(page, 4)
+        assert (explorer.evaluate(MEASURE), explorer.bounding_box()) == before
+    assert page.faults == []
+
+
+@pytest.fixture
+def open_on_an_iphone(visit, site):
+    def open_page(address):
+        options = TOUCH_PHONE | {"first": NO_FULL_SCREEN, "typeset": False}
+        return visit(site.as_uri(), f"book/{address}", **options)
+
+    return open_page
+
+
+def test_the_page_behind_a_filled_window_takes_no_focus_and_does_not_scroll(visit, site):
+    page = visit(site.as_uri(), "book/3-ansatz.html", typeset=False, first=NO_FULL_SCREEN)
+    explorer = page.locator(".explorer")
+    enter(page, explorer)
+    place = page.evaluate("scrollY")
+    for _ in range(20):
+        page.keyboard.press("Tab")
+        assert page.locator(":focus:not(.explorer, .explorer *)").count() == 0
+    explorer.get_by_role("button", name="Leave").press("PageDown")
+    page.mouse.wheel(0, 500)
+    frames(page, 20)
+    assert page.evaluate("scrollY") == place
+
+    page.keyboard.press("Escape")
+    page.mouse.wheel(0, 500)
+    page.wait_for_function("place => scrollY > place", arg=place)
+    assert page.locator("[inert]").count() == 0
+
+
+@pytest.mark.parametrize("name, kind", [("playground", ".live"), ("4-two-walkers", ".curves")])
+def test_a_tap_leaves_the_window_at_the_same_place_though_the_phone_has_turned(
+    open_on_an_iphone, name, kind
+):
+    page = open_on_an_iphone(f"{name}.html")
+    page.add_style_tag(content="* { overflow-anchor: none }")  # As in Safari.
+    explorer = page.locator(kind).last
+    explorer.evaluate("root => root.scrollIntoView({behavior: 'instant'})")
+    frames(page, 4)
+    top = explorer.bounding_box()["y"]
+    explorer.get_by_role("button", name="Full screen").tap()
+    for screen in PHONES[:2]:
+        page.set_viewport_size(screen)
+        frames(page, 4)
+        check_that_every_chart_can_be_read(explorer, screen)
+    assert explorer.evaluate("root => (root.scrollTop = root.scrollHeight, root.scrollTop)") > 0
+    way_out = explorer.get_by_role("button", name="Leave", exact=True)
+    expect(way_out).to_be_in_viewport(ratio=1)
+    way_out.tap()
+    frames(page, 4)
+    assert explorer.bounding_box()["y"] == pytest.approx(top, abs=1)
+
+
+def test_back_within_the_page_leaves_the_window(open_on_an_iphone):
+    page = open_on_an_iphone("4-two-walkers.html")
+    link = page.locator("#fig-4").get_by_role("link", name="sliders")
+    link.tap()
+    enter(page, page.locator(".explorer-tabs + * .explorer"))
+    page.go_back()
+    expect(link).to_be_focused()
+    expect(link).to_be_in_viewport()
+    assert page.locator(".explorer.full").count() == 0
