@@ -71,7 +71,11 @@
     // Typesetting moves everything below a formula.
     if (typeof MathJax !== "undefined") await MathJax.startup?.promise;
     await document.fonts.ready;
-    if (!readerHasMoved) returnToExit(lastVisit);
+    // Firefox may still move the page in the next frames, by its own idea of where we were.
+    for (let frame = 0; frame < 3 && !readerHasMoved; frame++) {
+      returnToExit(lastVisit);
+      await new Promise(requestAnimationFrame);
+    }
   });
 
   // The back-forward cache has kept the page as it was, so the exit has done its work.
