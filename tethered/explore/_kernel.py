@@ -130,7 +130,7 @@ def displayed(box: Any, scripted: ScriptedWidget) -> tuple[dict[str, Any], dict[
     """What IPython displays for a box of widgets, after the reminder of ``scripted`` within it."""
     remind_to_run(scripted)
     # Colab finds an anywidget's manager in its metadata, which a box does not pass on.
-    _, metadata = scripted._repr_mimebundle_()
+    _, metadata = scripted._repr_mimebundle_() or ({}, {})
     return box._repr_mimebundle_(), metadata
 
 

@@ -44,8 +44,8 @@ export function watchKernelsSliders(host, model) {
   const ask = watchKernel(host, model);
   /** @param {Event} event */
   const askIfOurs = ({ target }) => {
-    const control = target instanceof Element && target.closest(".explorer-control");
-    if (control && control.parentElement?.contains(host.root)) ask();
+    const control = target instanceof Element ? target.closest(".explorer-control") : null;
+    if (control?.parentElement?.contains(host.root)) ask();
   };
   const listening = new AbortController();
   for (const kind of ["pointerdown", "keydown"]) {
