@@ -22,7 +22,8 @@ test-tooling: .venv/.dev book
 	$(PYTEST) -m tooling tests
 
 platforms: .venv/.platforms .venv/.programs book
-	$(RUN) python -m pytest --capture=no --verbose $(if $(PARTS),$(PARTS:%=platforms/test_%*.py),platforms)
+	$(RUN) TETHERED_REQUIRE_BROWSER=1 python -m pytest --capture=no --verbose \
+		$(if $(PARTS),$(PARTS:%=platforms/test_%*.py),platforms)
 
 quick: lint
 	$(PYTEST) -m "not slow and not tooling" tethered tests --ignore=tests/book --ignore=tests/site

@@ -1,43 +1,21 @@
-"""A reader of the built site in Firefox or WebKit, and the fixtures that provide one."""
+"""A reader of the built site in Firefox or WebKit."""
 
 import functools
 import re
-import shutil
-import threading
 from contextlib import contextmanager
-from http.server import BaseHTTPRequestHandler, SimpleHTTPRequestHandler, ThreadingHTTPServer
+from http.server import BaseHTTPRequestHandler
 from pathlib import Path
 
-import pytest
 from selenium.webdriver import ActionChains
 from selenium.webdriver.common.by import By
 
-from platforms.engines import ENGINES, LOOPBACK, until
-from tools.browser import SITE
+from platforms.engines import ENGINES, until
+from tests.site.server import Files, serving
 
 LAPTOP, PHONE = (1280, 800), (390, 800)
 WATCH = Path(__file__).with_name("watch.js").read_text("utf-8")
 BROKEN_FONTS = """[...document.fonts].filter(font => font.status === "error")
     .map(font => `not loaded: the font ${font.family}`)"""
-
-
-@contextmanager
-def serving(handler):
-    """The handler lists in the server's ``refused`` what it was asked for in vain."""
-    with ThreadingHTTPServer((LOOPBACK, 0), handler) as server:
-        server.address, server.refused = f"{LOOPBACK}:{server.server_port}", []
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield server
-        server.shutdown()
-
-
-class Files(SimpleHTTPRequestHandler):
-    def send_error(self, code, *details):
-        self.server.refused.append(f"missing: {self.path}")
-        super().send_error(code, *details)
-
-    def log_message(self, *arguments):
-        pass
 
 
 class RefusingProxy(BaseHTTPRequestHandler):
@@ -131,18 +109,6 @@ def with_watch(page):
     return f"{page[:end]}<script>{WATCH}</script>{page[end:]}"
 
 
-@pytest.fixture(scope="module")
-def watched_site(tmp_path_factory):
-    """A copy of the site, in which each page that we open begins with watch.js."""
-    if not (SITE / "index.html").exists():
-        pytest.fail("the book is not built; run make book")
-    site = shutil.copytree(SITE, tmp_path_factory.mktemp("watched") / "site")
-    for file in [*site.glob("book/*.html"), site / "search.html"]:
-        file.write_text(with_watch(file.read_text("utf-8")), "utf-8")
-    yield site
-    shutil.rmtree(site)
-
-
 @contextmanager
 def reading(engine, site, home):
     files = functools.partial(Files, directory=site)
@@ -152,9 +118,3 @@ def reading(engine, site, home):
         ENGINES[engine](proxy.address, home) as driver,
     ):
         yield Reader(engine, driver, home, site, [server, proxy])
-
-
-@pytest.fixture(scope="module", params=ENGINES)
-def reader(request, watched_site, tmp_path_factory):
-    with reading(request.param, watched_site, tmp_path_factory.mktemp("home")) as started:
-        yield started

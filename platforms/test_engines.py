@@ -1,15 +1,13 @@
 """The site in Firefox and in WebKit, which is Safari's engine. tests/site has Chromium."""
 
-# ruff: noqa: F811 (the fixtures are imported)
-
 import re
 
 import pytest
 from selenium.webdriver import Keys
 from selenium.webdriver.common.by import By
 
-from platforms.engines import until
-from platforms.reader import LAPTOP, PHONE, reader, watched_site, with_watch  # noqa: F401
+from platforms.engines import ENGINES, until
+from platforms.site_reader import LAPTOP, PHONE, reading, with_watch
 from tests.site.support import COVERS_THE_WINDOW, DRAWN, PAGES, WITHOUT_A_FULL_SCREEN
 
 SCHEMES = "http", "file"
@@ -28,6 +26,12 @@ PLANTED = {
     "font": ("<style>@font-face{font-family:a;src:url(a)} *{font-family:a}</style>", "not loaded"),
     "request": ("<img src='ELSEWHERE/planted.png'>", "outside"),
 }
+
+
+@pytest.fixture(scope="module", params=ENGINES)
+def reader(request, watched_site, tmp_path_factory):
+    with reading(request.param, watched_site, tmp_path_factory.mktemp("home")) as started:
+        yield started
 
 
 @pytest.mark.parametrize(

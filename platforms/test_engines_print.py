@@ -3,8 +3,6 @@
 WebKit's driver cannot print.
 """
 
-# ruff: noqa: F811 (the fixtures are imported)
-
 import base64
 import re
 
@@ -13,7 +11,7 @@ import pypdfium2
 import pytest
 from selenium.webdriver.common.print_page_options import PrintOptions
 
-from platforms.reader import reading, watched_site  # noqa: F401
+from platforms.site_reader import reading
 from tests.site.test_print import MARGIN, pictures_on, text_of
 
 

@@ -1,11 +1,10 @@
 import functools
 import os
 import re
-import threading
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
+from tests.site.server import Files, serving
 from tethered.explore import _curves, _pictures
 from tools.browser import MISSING, SITE, chromium, find
 
@@ -40,14 +39,8 @@ def site():
 
 @pytest.fixture(scope="session")
 def served(site):
-    class Quiet(SimpleHTTPRequestHandler):
-        def log_message(self, *arguments):
-            pass
-
-    with ThreadingHTTPServer(("127.0.0.1", 0), functools.partial(Quiet, directory=site)) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}"
-        server.shutdown()
+    with serving(functools.partial(Files, directory=site)) as server:
+        yield f"http://{server.address}"
 
 
 @pytest.fixture
