@@ -18,12 +18,12 @@ from tests.site.test_print import MARGIN, pictures_on, text_of
 @pytest.fixture(scope="module")
 def firefox(watched_site, tmp_path_factory):
     with reading("firefox", watched_site, tmp_path_factory.mktemp("home")) as reader:
-        reader.open("book/bibliography.html")
-        reader.js("localStorage.mode = localStorage.theme = 'dark'")
         yield reader
 
 
-def printed(reader, name, style=""):
+def printed(reader, name, style="", theme="dark"):
+    reader.open("book/bibliography.html")
+    reader.js("localStorage.mode = localStorage.theme = it", theme)
     reader.open(f"book/{name}.html", size=(1920, 1080))
     reader.js("document.head.insertAdjacentHTML('beforeend', it)", f"<style>{style}</style>")
     options = PrintOptions()
@@ -47,8 +47,8 @@ def test_a_chapter_prints_as_a_light_handout_with_whole_pictures(firefox, name):
     assert firefox.faults() == []
 
 
-def test_a_chart_is_printed_in_dark_ink_and_beside_its_slider(firefox):
-    sheets = printed(firefox, "3-ansatz")
+def printed_chart(firefox, theme):
+    sheets = printed(firefox, "3-ansatz", theme=theme)
     slider, legend = firefox.find(".explorer-row > span"), firefox.find(".explorer-legend button")
     (sheet,) = [one for one in sheets if slider.text in text_of(one)]
     assert legend.text in text_of(sheet)
@@ -56,7 +56,13 @@ def test_a_chart_is_printed_in_dark_ink_and_beside_its_slider(firefox):
     left, bottom, right, top = min(pictures_on(sheet), key=lambda box: box[1])
     width, height = sheet.get_size()
     chart = sheet.render(scale=3, grayscale=True, crop=(left, bottom, width - right, height - top))
-    assert np.mean(chart.to_numpy() < 80) > 0.0005
+    return chart.to_numpy().copy()
+
+
+def test_a_chart_is_printed_beside_its_slider_and_in_dark_ink_from_either_theme(firefox):
+    chart = printed_chart(firefox, "dark")
+    assert chart.min() < 80
+    assert np.array_equal(chart, printed_chart(firefox, "light"))
 
 
 def test_each_caption_shares_a_sheet_with_its_figure(firefox):
