@@ -1,4 +1,4 @@
-// Mends what the theme, MyST-NB and MathJax give to a screen reader and to a keyboard.
+// Mends what the theme, MyST-NB and MathJax give to a screen reader, a keyboard and an iPhone.
 addEventListener("DOMContentLoaded", () => {
   // These labels replace words that say more: a fold's title, the shortcut, the present theme.
   const overLabelled = "details.hide > summary, .search-button-field, .theme-switch-button";
@@ -14,6 +14,8 @@ addEventListener("DOMContentLoaded", () => {
     const keepFocus = (/** @type {MouseEvent} */ { detail }) => detail === 0 && button.focus();
     button.addEventListener("click", keepFocus, { capture: true }); // A key counts no clicks.
   }
+  // With no full screen, the theme's button for the whole page would do nothing.
+  if (!document.fullscreenEnabled) document.querySelector(".btn-fullscreen-button")?.remove();
   // The menu's folds have only an arrow.
   for (const entry of document.querySelectorAll(".bd-sidenav .has-children")) {
     const label = `Pages under ${entry.querySelector("a")?.textContent}`;

@@ -157,6 +157,12 @@ def open_on_an_iphone(visit, site):
     return open_page
 
 
+def test_an_iphone_is_not_offered_a_full_screen_for_the_whole_page(visit, site, open_on_an_iphone):
+    button = "[onclick^=toggleFullScreen]"
+    expect(visit(site.as_uri(), "book/errata.html", typeset=False).locator(button)).to_be_visible()
+    expect(open_on_an_iphone("errata.html").locator(button)).to_have_count(0)
+
+
 def test_the_page_behind_a_filled_window_takes_no_focus_and_does_not_scroll(visit, site):
     page = visit(site.as_uri(), "book/3-ansatz.html", typeset=False, first=NO_FULL_SCREEN)
     explorer = page.locator(".explorer")
