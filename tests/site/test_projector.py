@@ -10,6 +10,7 @@ from tests.site.support import (
     WITHOUT_A_FULL_SCREEN,
     drawn,
     frames,
+    typeset,
 )
 from tools.notebooks import NOTEBOOKS, read
 
@@ -151,8 +152,9 @@ def test_with_no_full_screen_each_explorer_fills_the_window(visit, site, name, b
 @pytest.fixture
 def open_on_an_iphone(visit, site):
     def open_page(address):
-        options = TOUCH_PHONE | {"first": NO_FULL_SCREEN, "typeset": False}
-        return visit(site.as_uri(), f"book/{address}", **options)
+        page = visit(site.as_uri(), f"book/{address}", first=NO_FULL_SCREEN, **TOUCH_PHONE)
+        typeset(page)  # A formula's TeX may be wider than a phone.
+        return page
 
     return open_page
 
