@@ -12,7 +12,7 @@ import pytest
 from selenium.webdriver.common.print_page_options import PrintOptions
 
 from platforms.site_reader import reading
-from tests.site.test_print import MARGIN, pictures_on, text_of
+from tests.site.test_print import check_handout, pictures_on, text_of
 
 
 @pytest.fixture(scope="module")
@@ -34,15 +34,8 @@ def printed(reader, name, style="", theme="dark"):
 @pytest.mark.parametrize("name", ["index", "3-ansatz", "4-two-walkers", "a-separated-start"])
 def test_a_chapter_prints_as_a_light_handout_with_whole_pictures(firefox, name):
     sheets = printed(firefox, name)
-    assert not re.search("Show the code|Check:|Solution|Full screen", text_of(*sheets))
+    check_handout(sheets)
     assert any(map(pictures_on, sheets))
-    for sheet in sheets:
-        shades = sheet.render(scale=0.5, grayscale=True).to_numpy()
-        assert np.mean(shades < 100) < 0.05
-        width, height = sheet.get_size()
-        for left, bottom, right, top in pictures_on(sheet):
-            assert left > MARGIN and right < width - MARGIN
-            assert bottom > MARGIN and top < height - MARGIN
     assert firefox.js("document.documentElement.dataset.theme") == "dark"
     assert firefox.faults() == []
 

@@ -44,12 +44,8 @@ def pictures_on(sheet):
     return boxes
 
 
-# Between them they have every kind of explorer, and the tallest figures.
-@pytest.mark.parametrize("name", ["index", "3-ansatz", "4-two-walkers", "a-separated-start"])
-def test_a_chapter_prints_as_a_light_handout_with_whole_pictures(open_wide_and_dark, name):
-    page = open_wide_and_dark(name)
-    sheets = printed(page)
-    assert not re.search("Show the code|Check:|Solution", text_of(*sheets))
+def check_handout(sheets):
+    assert not re.search("Show the code|Check:|Solution|Full screen", text_of(*sheets))
     for sheet in sheets:
         shades = sheet.render(scale=0.5, grayscale=True).to_numpy()
         assert np.mean(shades < 100) < 0.05
@@ -57,6 +53,13 @@ def test_a_chapter_prints_as_a_light_handout_with_whole_pictures(open_wide_and_d
         for left, bottom, right, top in pictures_on(sheet):
             assert left > MARGIN and right < width - MARGIN
             assert bottom > MARGIN and top < height - MARGIN
+
+
+# Between them they have every kind of explorer, and the tallest figures.
+@pytest.mark.parametrize("name", ["index", "3-ansatz", "4-two-walkers", "a-separated-start"])
+def test_a_chapter_prints_as_a_light_handout_with_whole_pictures(open_wide_and_dark, name):
+    page = open_wide_and_dark(name)
+    check_handout(printed(page))
     assert page.locator("html").get_attribute("data-theme") == "dark"
 
 
