@@ -195,7 +195,8 @@ def test_a_tap_leaves_the_window_at_the_same_place_though_the_phone_has_turned(
     frames(page, 4)
     top = explorer.bounding_box()["y"]
     explorer.get_by_role("button", name="Full screen").tap()
-    for screen in PHONES[:2]:
+    sideways_between_toolbars = {"width": 844, "height": 290}
+    for screen in PHONES[0], sideways_between_toolbars:
         page.set_viewport_size(screen)
         frames(page, 4)
         check_that_every_chart_can_be_read(explorer, screen)
