@@ -140,13 +140,12 @@ def test_a_density_is_compared_with_its_mean_in_each_bin():
     x, p = style.density(axes, seen, np.square, "exact", unit=2, line={"label": "a"}, label="b")
     assert_allclose(top.lines[0].get_xydata().T, [x / 2, 2 * x**2])
     assert_allclose(top.lines[1].get_xydata().T, [[0.25, 1], 2 * seen.value])
-    midpoint_rule = np.array([0.1, 0.2]) ** 2 / 12
-    residuals = 100 * ([0, 1] + midpoint_rule) / p.max()
-    assert_allclose(bottom.lines[1].get_xydata().T, [[0.25, 1], residuals])
+    residuals = 100 * np.array([0, 1]) / p.max()
+    assert_allclose(bottom.lines[1].get_xydata().T, [[0.25, 1], residuals], atol=1e-12)
     assert_allclose(bars(bottom), 100 * seen.error / p.max())
     assert top.get_legend_handles_labels()[1] == ["a", "b"]
     style.density(axes, seen, np.square, "exact", error_of="theory")
-    assert_allclose(bottom.lines[2].get_ydata(), -residuals)
+    assert_allclose(bottom.lines[2].get_ydata(), -residuals, atol=1e-12)
     with pytest.raises(ValueError, match="^error_of must"):
         style.density(axes, seen, np.square, "exact", error_of="ansatz")
     with pytest.raises(ValueError, match="^axes must"):

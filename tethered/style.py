@@ -236,8 +236,7 @@ def density(
     options = {"markersize": 3 * _scale()} | options
     curve(top, x / unit, p * unit, theory, **line or {})
     points(top, centres, histogram, over=1 / unit, **options)
-    in_bins = p.reshape(across.shape).mean(axis=1)
-    points(bottom, centres, histogram, minus=in_bins, over=sign * p.max() / 100, **options)
+    points(bottom, centres, histogram.minus(pdf), over=sign * p.max() / 100, **options)
     return x, p
 
 

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -36,11 +36,14 @@ class Estimate(NamedTuple):
 
     It is a pair, so an integer or a slice chooses between ``value`` and ``error``. To choose
     times, index it with a mask or a list: ``estimate[run.times > 1]``, ``estimate[range(2, 5)]``.
+    A format such as ``.3f`` applies to both numbers, and ``.2u`` rounds to two digits of the error.
 
     >>> from tethered import simulate
     >>> value, error = simulate(Chain(2), 10, 10_000, rng=1).mean_length()
     >>> print(value.round(1), error.round(3))
     [0.5] [0.003]
+    >>> f"{Estimate(12.0312, 0.0234):.1u}"
+    '12.03 ± 0.02'
     """
 
     value: Array
@@ -50,6 +53,40 @@ class Estimate(NamedTuple):
         if np.ndim(index) == 0:
             return tuple.__getitem__(self, index)
         return Estimate(np.asarray(self.value)[index], np.asarray(self.error)[index])
+
+    def __format__(self, spec: str) -> str:
+        if not spec:
+            return str(self)
+        texts = []
+        for value, error in zip(np.ravel(self.value), np.ravel(self.error), strict=True):
+            form = spec
+            if spec.endswith("u"):
+                decimals = int(spec[1:-1]) - 1 - math.floor(math.log10(error or 1))
+                form = f".{max(decimals, 0)}f"
+            texts.append(f"{value:{form}} ± {error:{form}}")
+        return ", ".join(texts)
+
+    def scaled(self, factor: ArrayLike, plus: ArrayLike = 0.0) -> "Estimate":
+        """The estimate of ``factor * value + plus``, where those two are known exactly.
+
+        >>> print(*Estimate(3.0, 0.5).scaled(-2, plus=10))
+        4.0 1.0
+        """
+        factor, plus = _checks.array("factor", factor), _checks.array("plus", plus)
+        return Estimate(factor * self.value + plus, np.abs(factor) * self.error)
+
+    @staticmethod
+    def join(estimates: Iterable["Estimate"]) -> "Estimate":
+        """Several estimates end to end, such as those of an early run and a late one.
+
+        >>> print(*Estimate.join([Estimate([1, 2], [0.1, 0.2]), Estimate(3, 0.3)]))
+        [1. 2. 3.] [0.1 0.2 0.3]
+        """
+        parts = list(estimates)
+        if not parts or not all(isinstance(part, Estimate) for part in parts):
+            raise TypeError(_checks.complaint("estimates", parts, "a list of one or more Estimate"))
+        values, errors = zip(*parts, strict=True)
+        return Estimate(np.hstack(values, dtype=float), np.hstack(errors, dtype=float))
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +106,21 @@ class Histogram:
     def centres(self) -> Array:
         """The middle of each bin."""
         return (self.edges[:-1] + self.edges[1:]) / 2
+
+    def minus(self, pdf: Callable[[Array], ArrayLike]) -> Estimate:
+        """Each bin's density, less the mean of a theory's ``pdf(x)`` across that bin.
+
+        The theory's value at the bin's centre would not do, since it differs where ``pdf`` curves.
+
+        >>> Histogram(np.array([0, 3]), np.array([5]), np.array([1])).minus(np.square).value
+        array([2.])
+        """
+        nodes, weights = np.polynomial.legendre.leggauss(8)
+        x = self.centres[:, None] + np.diff(self.edges)[:, None] / 2 * nodes
+        density = _checks.array("pdf", pdf(x.ravel()))
+        if density.shape != (x.size,):
+            raise ValueError(f"pdf must give one value for each x, got shape {density.shape}")
+        return Estimate(self.value - density.reshape(x.shape) @ weights / 2, self.error)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
