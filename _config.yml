@@ -49,7 +49,6 @@ sphinx:
     html_js_files:
       - access.js
       - contents.js
-      - figures.js
       - print.js
       - questions.js
       - search-passage.js

@@ -45,7 +45,7 @@ def test_a_page_loads_whole_with_no_error_and_fits_a_phone(reader, scheme, path)
     for image in reader.all("article img"):
         reader.js("it.loading = 'eager'", image)
         assert reader.js("it.decode().then(() => it.naturalWidth)", image)
-    assert len(reader.all(".explorer")) == len(reader.all(".explorer-host"))
+    assert len(reader.all(".explorer")) == len(reader.all(".explorer-host:not(figure *)"))
     for box in reader.all("html, .bd-article-container"):
         assert reader.js("it.scrollWidth - it.clientWidth", box) <= 1
     assert reader.faults() == []

@@ -1,7 +1,8 @@
 """A figure's numbers, read from the lines, bands and points that were drawn."""
 
+import csv
+import io
 import re
-from collections import Counter
 from collections.abc import Iterator
 from string import ascii_lowercase
 
@@ -12,14 +13,11 @@ from matplotlib.collections import FillBetweenPolyCollection
 from matplotlib.container import ErrorbarContainer
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.mathtext import get_unicode_index
 from numpy.typing import ArrayLike
 
-from tethered._figure_data import Series, as_csv
+from tethered.explore._labels import plain
 
 _AUTOMATIC_LABEL = re.compile(r"|_(child\d+|container\d+|nolegend_)")
-_FONT = "(?:math[a-z]+|text|operatorname)"
-_TEX_WORDS = {"left": "", "right": "", "sqrt": "√"}
 
 
 class NoData(Exception):
@@ -27,35 +25,36 @@ class NoData(Exception):
 
 
 def csv_of(figure: Figure) -> str:
-    series = [one for name, ax, outer in _panels(figure) for one in _series(name, ax, outer)]
-    counts = Counter((one.panel, one.curve) for one in series)
-    if not counts:
+    """A header, and then one row for each point. An explorer's web/csv.js writes the same."""
+    text, written = io.StringIO(), set()
+    table = csv.writer(text, lineterminator="\n")
+    table.writerow(["panel", "curve", "x", "y", "error", "x_label", "y_label"])
+    for panel, ax, outer in _panels(figure):
+        if not ax.axison:
+            raise NoData("it is a sketch")
+        labels = _words(_x_label(outer)), _words(_y_label(outer))
+        for curve, *numbers in _drawn(ax):
+            if (panel, curve) in written:
+                raise NoData(f"two curves of panel {panel} have the label {curve!r}")
+            written.add((panel, curve))
+            table.writerows([panel, _words(curve), *point, *labels] for point in _points(*numbers))
+    if not written:
         raise NoData("it has no curve")
-    if repeated := [name for name, count in counts.items() if count > 1]:
-        raise NoData(f"two curves of one panel have the same label: {repeated}")
-    return as_csv(series)
+    return text.getvalue()
 
 
-def plain(text: str) -> str:
-    """Without TeX: ``$\\langle x_2\\rangle/\\sqrt{4Dt}$`` becomes ⟨x_2⟩/√(4Dt)."""
-
-    return re.sub(r"\$(.*?)\$", lambda formula: _plain_formula(formula[1]), text)
-
-
-def _plain_formula(tex: str) -> str:
-    tex = re.sub(r"\\[td]?frac(\{[^{}]*\}|\w)(\{[^{}]*\}|\w)", r"\1/\2", tex)
-    tex = re.sub(rf"\\(?!{_FONT})([A-Za-z]+) ?", lambda command: _plain_command(command[1]), tex)
-    tex = re.sub(rf"\\{_FONT} ?(?:\{{([^{{}}]*)\}})?", r"\1", tex)
-    tex = re.sub(r"\\[,;! ]", " ", tex).replace("\\", "")
-    tex = re.sub(r"\{(\w)\}", r"\1", tex).replace("{", "(").replace("}", ")")
-    return re.sub(r" *= *", " = ", tex)
+def _points(x: ArrayLike, y: ArrayLike, errors: ArrayLike | None) -> Iterator[list[str]]:
+    """A gap in a line has no row."""
+    for k in np.flatnonzero(np.isfinite(x) & np.isfinite(y)):
+        yield [f"{x[k]:.10g}", f"{y[k]:.10g}", "" if errors is None else f"{errors[k]:.10g}"]
 
 
-def _plain_command(name: str) -> str:
-    try:
-        return _TEX_WORDS[name] if name in _TEX_WORDS else chr(get_unicode_index(f"\\{name}"))
-    except ValueError:  # A function, such as ln.
-        return f"{name} "
+def _words(label: str) -> str:
+    """A spreadsheet would evaluate a text that begins with one of these four signs."""
+    text = " ".join(plain(label).split())
+    if text.startswith("-"):
+        return "\N{MINUS SIGN}" + text[1:]
+    return f"({text})" if text.startswith(("=", "+", "@")) else text
 
 
 def _panels(figure: Figure) -> Iterator[tuple[str, Axes, Axes]]:
@@ -86,14 +85,6 @@ def _in_one_column(ax: Axes, other: Axes) -> bool:
 
 def _in_one_row(ax: Axes, other: Axes) -> bool:
     return ax.get_subplotspec().rowspan == other.get_subplotspec().rowspan
-
-
-def _series(panel: str, ax: Axes, outer: Axes) -> Iterator[Series]:
-    if not ax.axison:
-        raise NoData("it is a sketch")
-    labels = plain(_x_label(outer)), plain(_y_label(outer))
-    for curve, x, y, error in _drawn(ax):
-        yield Series(panel, curve, x, y, error, *labels)
 
 
 def _drawn(ax: Axes) -> Iterator[tuple[str, ArrayLike, ArrayLike, ArrayLike | None]]:
@@ -130,7 +121,7 @@ def _name(artist: Artist | ErrorbarContainer) -> str:
     label = artist.get_label() or ""
     if _AUTOMATIC_LABEL.fullmatch(label):
         raise NoData("a curve has no label")
-    return plain(label.lstrip("_"))
+    return label.lstrip("_")
 
 
 def _edges(band: FillBetweenPolyCollection) -> tuple[ArrayLike, ArrayLike, ArrayLike]:

@@ -69,5 +69,5 @@ def _note(parameters: dict[int, str]) -> str:
     from tethered import __version__
 
     template = Path(__file__).with_name("archive_note.txt").read_text("utf-8")
-    cells = "\n\n".join(parameters[number] for number in sorted(parameters))
+    cells = "\n\n".join(dict.fromkeys(parameters[number] for number in sorted(parameters)))
     return template.format(version=__version__, parameters=cells)

@@ -8,6 +8,7 @@ import html
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from nbformat import NotebookNode as Cell
 from nbformat.v4 import new_markdown_cell
@@ -18,18 +19,22 @@ from .probe import FILES, PHONE
 _HOW = re.compile(
     r'<details class="aside">\s*<summary>How this figure was made</summary>(.*?)</details>', re.S
 )
-_SLIDERS = re.compile(r"^\[Move this figure[^]]*\]\([^)#]*(#explorer-[\w-]+)\)\.?$", re.M)
-_PARAMETERS = re.compile(r"figure_(\d+) = ")
+_FOLDING_TAGS = {"hide-input", "hide-cell", "next-figure", "previous-figure"}
+_PARAMETERS = re.compile(r"figures?_(\d+)(?:_(?:to|and)_(\d+))? = ")
 
 
 class FigureError(Exception):
-    """One of the paper's figures lacks a part."""
+    """A figure lacks a part, or a cell is marked wrongly. The message names the cell."""
 
 
 def parameter_cells(cells: Sequence[Cell]) -> dict[int, Cell]:
-    """For each of the paper's figures, the cell that sets its parameters."""
-    found = ((_PARAMETERS.match(cell.source), cell) for cell in cells if cell.cell_type == "code")
-    return {int(match[1]): cell for match, cell in found if match}
+    """For each of the paper's figures, the cell that sets its parameters. Several may share one."""
+    return {
+        number: cell
+        for cell in cells
+        if cell.cell_type == "code" and (match := _PARAMETERS.match(cell.source))
+        for number in range(int(match[1]), int(match[2] or match[1]) + 1)
+    }
 
 
 def with_units(cells: Sequence[Cell], site: Site) -> list[Cell]:
@@ -44,7 +49,7 @@ def with_units(cells: Sequence[Cell], site: Site) -> list[Cell]:
             absorbed.add(following.id)
             shown.append(new_markdown_cell(_unit(cell, following.source, attached[cell.id], site)))
         else:
-            shown += _other_cell(cell, site)
+            shown += _other_cell(cell, attached[cell.id], site)
     return shown
 
 
@@ -60,25 +65,51 @@ def _alt(cell: Cell) -> str:
     return html.escape(cell.metadata.get("mystnb", {}).get("image", {}).get("alt", ""))
 
 
+def _sliders(cell: Cell) -> list[str]:
+    """The HTML of a figure's live version, which follows its picture."""
+    later = (one.get("data", {}) for one in cell.outputs[1:])
+    return [data["text/html"] for data in later if "text/html" in data]
+
+
 def _is_figure(cell: Cell, following: Cell | None) -> bool:
-    """A folded cell that shows one picture and nothing else, with a caption in the next cell."""
-    alone = "hide-input" in _tags(cell) and len(_drawn(cell)) == len(cell.outputs) == 1
+    """A folded cell that shows one picture, perhaps with sliders, and has a caption after it."""
+    if "hide-input" not in _tags(cell) or len(_drawn(cell)) != 1:
+        return False
+    alone = len(cell.outputs) == 1 + len(_sliders(cell))
     return alone and following is not None and following.source.startswith("**")
 
 
 def _attached_cells(cells: Sequence[Cell]) -> dict[str, list[Cell]]:
-    """For each figure's cell, by its id, the folded cells that belong to it."""
-    figures = [i for i in range(len(cells) - 1) if _is_figure(cells[i], cells[i + 1])]
+    """For the cell of each figure or table, by its id, the folded cells that belong to it."""
     attached = defaultdict(list)
     for place, cell in enumerate(cells):
-        if "next-figure" in _tags(cell):
-            attached[cells[min(i for i in figures if i > place)].id].append(cell)
-        elif "previous-figure" in _tags(cell):
-            attached[cells[max(i for i in figures if i < place)].id].append(cell)
+        if _FOLDING_TAGS & set(_tags(cell)) and not (cell.cell_type == "code" and _label(cell)):
+            needs = "code that begins with a label, and have the metadata jupyter.source_hidden"
+            raise FigureError(f"{_name(cell)} has the tags {_tags(cell)}, so it must be {needs}")
+        for tag, others in ("next-figure", cells[place:]), ("previous-figure", cells[place::-1]):
+            if tag in _tags(cell):
+                owner = next((one for one in others if "hide-input" in _tags(one)), None)
+                if owner is None or owner is cell:
+                    missing = "no other cell on that side has the tag hide-input"
+                    raise FigureError(f"{_name(cell)} has the tag {tag}, but {missing}")
+                for one in _sharers(cell, cells) or [owner]:
+                    attached[one.id].append(cell)
     return attached
 
 
-def _other_cell(cell: Cell, site: Site) -> Iterator[Cell]:
+def _sharers(cell: Cell, cells: Sequence[Cell]) -> list[Cell]:
+    """The figures that a label such as "What Figs. 4 to 6 share" names."""
+    named = re.search(r"Figs\. (\d+) (?:to|and) (\d+)", _label(cell))
+    numbers = range(int(named[1]), int(named[2]) + 1) if named else []
+    captions = tuple(f"**Figure {number}.**" for number in numbers)
+    return [one for one, caption in pairwise(cells) if caption.source.startswith(captions)]
+
+
+def _name(cell: Cell) -> str:
+    return f"the cell {cell.id!r}, which begins {cell.source[:40]!r},"
+
+
+def _other_cell(cell: Cell, attached: Sequence[Cell], site: Site) -> Iterator[Cell]:
     """An explorer or a table has the quiet line too, with its code alone."""
     for drawn in _drawn(cell):
         shown = picture(drawn, _alt(cell), site)
@@ -87,7 +118,7 @@ def _other_cell(cell: Cell, site: Site) -> Iterator[Cell]:
     yield cell
     if "hide-input" in _tags(cell):
         cell.metadata.tags = ["remove-input"]
-        yield new_markdown_cell(_line(_fold("code", _listing(cell))))
+        yield new_markdown_cell(_line(_fold("code", *map(_titled, attached), _listing(cell))))
 
 
 def _unit(cell: Cell, text: str, attached: Sequence[Cell], site: Site) -> str:
@@ -98,15 +129,15 @@ def _unit(cell: Cell, text: str, attached: Sequence[Cell], site: Site) -> str:
     name = f"figure-{number[1]}" if number else _slug(title)
     files = downloads(drawn, name, site)
     if number and number[1] != "1" and "csv" not in files:  # Figure 1 is a sketch.
-        raise FigureError(f"{title} cannot offer its data, since {drawn[FILES]['no_data']}")
+        raise FigureError(f"{_name(cell)} cannot offer its data: {drawn[FILES]['no_data']}")
 
     checks = [one for one in attached if _label(one).startswith("Check")]
     code = [*(one for one in attached if one not in checks), cell]
-    how, sliders = _HOW.search(rest), _SLIDERS.search(rest)
+    how, sliders = _HOW.search(rest), _sliders(cell)
     line = _line(
-        sliders and f'<a href="{sliders[1]}" data-tab="Fig. {number[1]}">sliders</a>',
+        sliders and '<button class="figure-sliders" aria-pressed="false" hidden>sliders</button>',
         _fold("code", *map(_listing, code)),
-        checks and _fold("check", *map(_check, checks)),
+        checks and _fold("check", *map(_titled, checks)),
         how and _fold("how it was made", how[1].strip()),
         "csv" in files and f'<a href="{files["csv"]}" download title="CSV">data</a>',
         f'<a href="{files["svg"]}" download title="SVG">image</a>',
@@ -115,9 +146,10 @@ def _unit(cell: Cell, text: str, attached: Sequence[Cell], site: Site) -> str:
         [
             f"`````{{book-figure}} {'' if number else name}",
             picture(drawn, _alt(cell), site),
+            *(f"````{{raw}} html\n{live}\n````" for live in sliders),
             *("<figcaption>", caption, line, "</figcaption>"),
             "`````",
-            _SLIDERS.sub("", _HOW.sub("", rest)),
+            _HOW.sub("", rest),
         ]
     )
 
@@ -128,7 +160,7 @@ def _slug(title: str) -> str:
 
 
 def _label(cell: Cell) -> str:
-    return cell.metadata.mystnb.code_prompt_show
+    return cell.metadata.get("mystnb", {}).get("code_prompt_show", "")
 
 
 def _listing(cell: Cell) -> str:
@@ -137,7 +169,7 @@ def _listing(cell: Cell) -> str:
     return f"```python\n{cell.source}\n```" + (f"\n\n```text\n{printed}```" if printed else "")
 
 
-def _check(cell: Cell) -> str:
+def _titled(cell: Cell) -> str:
     return f"{_label(cell)}.\n\n{_listing(cell)}"
 
 

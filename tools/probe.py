@@ -55,9 +55,9 @@ def load_ipython_extension(shell: Any) -> None:
 def _report_explorer(shell: Any, explorer: Any, start: Any) -> None:
     from .figure_summary import summarise
 
-    summary = summarise(start)
-    shell.explorers.append((explorer, summary))
-    display({FIGURE: summary}, raw=True)
+    if start:  # A figure of the paper has been drawn already, and its values are passed in.
+        shell.explorers.append((explorer, summary := summarise(start)))
+        display({FIGURE: summary}, raw=True)
     if explorer.curves_at:
         display({SAMPLES: _samples(explorer)}, raw=True)
 

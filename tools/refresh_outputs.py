@@ -1,9 +1,11 @@
 """Store what the tests compare with: each notebook's text for nbval, and its figures' summaries.
 
-It also notes how long each notebook took.
+It also notes how long each notebook took, and the values with which the book draws each figure of
+the paper.
 """
 
 import argparse
+import json
 import sys
 from pathlib import Path
 
@@ -11,8 +13,20 @@ import nbformat
 
 from . import run_times, stored_figures
 from .execution import Result, results
-from .notebooks import NOTEBOOKS, is_solution
+from .figure_units import parameter_cells
+from .notebooks import NOTEBOOKS, ROOT, is_solution, read
 from .solutions import with_output
+
+BOOK_VALUES = ROOT / "tethered" / "explore" / "book_values.json"
+
+
+def book_values() -> str:
+    """JSON with a line for each figure, from the cells that set them."""
+    lines = {}
+    for path in NOTEBOOKS:
+        for number, cell in parameter_cells(read(path).cells).items():
+            lines[number] = f'"{number}": {json.dumps(eval(cell.source.partition(" = ")[2]))}'
+    return "{" + ",\n ".join(lines[number] for number in sorted(lines)) + "}\n"
 
 
 def store_text(result: Result) -> None:
@@ -35,6 +49,7 @@ def store_text(result: Result) -> None:
 
 
 def refresh(paths: list[Path]) -> None:
+    BOOK_VALUES.write_text(book_values(), "utf-8")
     faults, seconds = [], {}
     for result in results(paths):
         print(result.path.name, flush=True)

@@ -2,16 +2,21 @@
 
 import csv
 import io
+import re
 from collections import defaultdict
 from collections.abc import Callable
+from itertools import combinations, takewhile
 from types import SimpleNamespace
 from typing import NamedTuple
 from unittest import mock
 
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.text import Text
 
 from tests.references import SIGMAS
+from tethered.explore import _figure
 from tools import phone_layout, stored_figures
 from tools.figure_data import csv_of
 from tools.figure_summary import summarise
@@ -35,36 +40,45 @@ def read_series(text):
 
 
 def check_chapter(name, changes):
-    """Run a chapter, and after each figure of the paper, redraw it with each of its ``changes``.
-
-    The reader's values stay in place while the later cells run, and these must not notice.
-    """
+    """Run a chapter, and after each figure of the paper, redraw it with each of its ``changes``."""
     notebook, names = read(BOOK / f"{name}.ipynb"), {"__name__": "__main__"}
-    cells = [cell for cell in code_cells(notebook) if "<explorer" not in str(cell.outputs)]
-    numbers = {cell.id: number for number, cell in parameter_cells(cells).items()}
-    assert set(numbers.values()) == set(changes)
+    cells = list(takewhile(lambda cell: "<explorer" not in str(cell.outputs), code_cells(notebook)))
+    values_of = parameter_cells(cells)
+    assert set(values_of) == set(changes)
     stored = stored_figures.load(name)
     with plt.rc_context():
-        for before, cell in zip([None, *cells], cells, strict=False):
+        for cell in cells:
             for figure in _run(cell, names):
                 drawn = stored_figures.tables({cell.id: [summarise(figure)]})
                 as_stored = {cell.id: stored[cell.id]}
                 assert list(stored_figures.differences(notebook, drawn, as_stored)) == []
-            if number := before and numbers.get(before.id):
+                assert not figure.get_supxlabel()
+            if called := re.search(r"^paper_figure\((\d+)", cell.source, re.MULTILINE):
+                number = int(called[1])
                 for change in changes[number]:
-                    _run(before, names)
-                    values = names[f"figure_{number}"]
-                    assert set(change.values) <= set(values)
-                    values |= change.values
-                    (figure,) = _run(cell, names)
-                    _check_numbers(figure, SimpleNamespace(**values), change, number)
-                    _check_frame(figure, number)
+                    _redraw(cell, values_of[number], change, names, number)
+                _run(values_of[number], names)
+
+
+def _redraw(cell, values_cell, change, names, number):
+    _run(values_cell, names)
+    values = names[values_cell.source.partition(" = ")[0]]
+    assert set(change.values) <= set(values)
+    values |= change.values
+    (figure,) = _run(cell, names)
+    assert all(name in figure.get_supxlabel() for name in [*change.values, "caption"])
+    _check_numbers(figure, SimpleNamespace(**values), change, number)
+    _check_frame(figure, number)
 
 
 def _run(cell, names):
-    """The figures that it shows."""
+    """The still figures that it shows."""
     shown = []
-    with mock.patch.object(plt, "show", lambda: shown.append(plt.gcf())):
+    with (
+        mock.patch.object(plt, "show", lambda: shown.append(plt.gcf())),
+        mock.patch.object(_figure, "display", shown.append),
+        mock.patch.object(_figure._LiveFigure, "show"),
+    ):
         exec(cell.source, names)
     plt.close("all")
     return shown
@@ -91,12 +105,15 @@ def _check_frame(figure, number):
     """What is drawn fills half of each axis, most of it is in sight, and the labels fit."""
     figure.draw_without_rendering()
     phone_layout.check_fit(figure)
+    titles = [ax._left_title.get_window_extent() for ax in figure.axes if ax.get_title("left")]
+    assert not any(one.overlaps(other) for one, other in combinations(titles, 2)), number
+    assert not any(re.search(r"\de[+-]", text.get_text()) for text in figure.findobj(Text)), number
     for ax in (ax for ax in figure.axes if ax.axison):
-        seen, together = _in_sight(ax), ax.get_shared_y_axes().get_siblings(ax)
-        assert np.ptp(seen[:, 0]) > 0.5, (number, ax.get_title("left"))
-        if ax.get_subplotspec().is_first_row():  # Residuals may well be small.
-            heights = np.concatenate([_in_sight(one)[:, 1] for one in together])
-            assert np.ptp(heights) > 0.5, (number, ax.get_title("left"))
+        for axis, limits in enumerate([Axes.get_xlim, Axes.get_ylim]):
+            together = [one for one in figure.axes if limits(one) == limits(ax)]
+            places = np.concatenate([_in_sight(one)[:, axis] for one in together])
+            is_strip = axis == 1 and "error" in "".join(map(Axes.get_ylabel, together))
+            assert is_strip or np.ptp(places) > 0.5, (number, ax.get_title("left"))
     phone_layout.narrow(figure)
     figure.draw_without_rendering()
     phone_layout.check_fit(figure)

@@ -34,6 +34,8 @@ def left_walker(given, panel, curve, x):
 def moment(name, power, **walker):
     def truth(given, panel, curve, x):
         theory, pair = theory_and_chain(given, curve)
+        if curve == "Δ/4":
+            return given.tether / 4
         if panel != "b":
             return getattr(theory, name)(pair, x, **walker)
         spread = given.tether / x
@@ -62,7 +64,7 @@ def test_two_walkers():
             Change({"tether": 2, "diffusivity": 5, "times": [0.05, 0.3]}, joint_density),
         ],
         3: [Change(other | {"t": 4, "replicas": 20_000}, left_walker, bias=0.01)],
-        4: [Change(other | {"duration": 0.3}, moment("mean", 1, walker=1))],
+        4: [Change(other | {"duration": 0.1}, moment("mean", 1, walker=1))],
         5: [Change(other | {"duration": 2}, moment("variance", 2))],
         6: [Change({"tether": 200, "replicas": 1500}, moment("correlator", 2))],
     }
@@ -80,7 +82,7 @@ def one_chain(walker_and_time):
     def truth(given, panel, curve, x):
         if "residuals" in panel:
             return None
-        walker, t = walker_and_time(given, "abcd".index(panel))
+        walker, t = walker_and_time(given, "abcde".index(panel))
         return density(Chain(given.n, given.tether, given.diffusivity), curve, x, t, walker)
 
     return truth
@@ -89,12 +91,16 @@ def one_chain(walker_and_time):
 def test_three_walkers():
     other = {"n": 5, "tether": 2, "diffusivity": 0.1, "replicas": 30_000}
     both = one_chain(lambda given, place: ([0, 2][place], given.t))
-    left = one_chain(lambda given, place: (0, given.times[place]))
-    central = one_chain(lambda given, place: (2, given.times[place]))
+    left = one_chain(lambda given, place: (0, np.ravel(given.times)[place]))
+    central = one_chain(lambda given, place: (2, np.ravel(given.times)[place]))
+    five_late = {"tether": 900, "replicas": 30_000, "times": [12_000, 5e4, 123_456, 1e6, 2_345_678]}
     changes = {
         7: [Change(other | {"t": 8}, both, bias=0.015)],
-        8: [Change(other | {"times": [3, 10]}, left, bias=0.015)],
-        9: [Change(other | {"times": [20]}, central, bias=0.015)],
+        8: [
+            Change(other | {"times": [3, 10]}, left, bias=0.015),
+            Change(five_late, left, bias=0.015),
+        ],
+        9: [Change(other | {"times": 20}, central, bias=0.015)],
     }
     check_chapter("5-three-walkers", changes)
 
@@ -116,12 +122,16 @@ def share_of_final_length(theory, n, scaled_time):
 
 
 def shortfall(given, panel, curve, scaled_time):
+    if curve.startswith("guide"):
+        return None
     assert size_in(curve) in [n for n, *_ in given.chains]
     return 1 - share_of_final_length(closure, size_in(curve), scaled_time)
 
 
 def share(given, panel, curve, n_delta):
     n = size_in(curve)
+    if curve == "Nδ = 2":
+        return None
     if curve.startswith("ansatz"):
         series = np.array(ansatz.length_series(Chain(n), degree=12), dtype=float)
         return np.polyval(series[::-1], n_delta / n)

@@ -31,10 +31,8 @@ def test_the_figures_are_as_stored(path):
     for cell in result.notebook.cells:
         kinds = [" ".join(output.get("data", {})) for output in cell.get("outputs", [])]
         pictures = sum("image/" in kind or "text/html" in kind for kind in kinds)
-        tabs = sum(str(one).count('"sliders":') for one in cell.get("outputs", []))
-        assert len(result.figures.get(cell.id, [])) == max(pictures, tabs), (
-            f"{cell.id} escapes the check"
-        )
+        pictures -= "'<sliders>'" in str(cell.get("outputs"))  # Those start at the still figure.
+        assert len(result.figures.get(cell.id, [])) == pictures, f"{cell.id} escapes the check"
 
 
 def test_a_figure_is_drawn_once_as_it_is_and_once_for_phones():
@@ -123,7 +121,9 @@ def test_a_cell_that_alters_an_earlier_explorer_fails_the_build(tmp_path):
     write_notebook(tmp_path / "rebinds.ipynb", DRAW, explorer, "y = 2 * y")
     write_notebook(tmp_path / "alters.ipynb", DRAW, explorer, "y *= 2")
     faults = {one.path.stem: one.fault for one in results(list(tmp_path.iterdir()), tmp_path)}
-    assert faults["rebinds"] is None and "a later cell changed" in faults["alters"]
+    assert (
+        "a later cell changed" in faults["rebinds"] and "a later cell changed" in faults["alters"]
+    )
 
 
 def test_a_figure_is_named_by_its_caption():

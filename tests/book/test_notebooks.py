@@ -11,7 +11,7 @@ from tools.site_cells import is_choice, label_of
 from tools.solutions import with_output
 
 NOT_LESSONS = {"index", "scorecard", "playground", "errata", "8-summary", "lab"}
-EXPLORER = re.compile(r"^(explore|curves|tabs|LiveChain)\(", re.MULTILINE)
+EXPLORER = re.compile(r"^(explore|curves|LiveChain)\(", re.MULTILINE)
 every_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 every_lesson = pytest.mark.parametrize(
     "path", [p for p in NOTEBOOKS if p.stem not in NOT_LESSONS], ids=lambda path: path.stem

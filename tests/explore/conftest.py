@@ -3,14 +3,14 @@ import re
 
 import pytest
 
-from tethered.explore import _curves, _pictures, _tabs
+from tethered.explore import _figure, _host
 
 
 @pytest.fixture
 def shown(monkeypatch):
     """The outputs that explorers display."""
     bundles = []
-    for module in (_curves, _pictures, _tabs):
+    for module in (_figure, _host):
         monkeypatch.setattr(module, "display", lambda bundle, **options: bundles.append(bundle))
     return bundles
 

@@ -21,15 +21,16 @@ def line(k):
     yield Curve("exact", X, X / float(k) if k else 1 / k)
 
 
-def numbers(text):
-    return np.frombuffer(base64.b64decode(text), "<f4")
+def numbers(curve, axis):
+    return np.frombuffer(base64.b64decode(curve[axis]), f"<f{curve['bytes']}")
 
 
 def test_a_kernel_calls_the_function_and_shows_its_errors(widgets_of, shown):
     curves(line, PANEL, alt="", k=Slider("k", [2, 4, 0]))
     row, chart = widgets_of(shown[0])
     row.children[0].value = 4
-    assert numbers(chart.table["blocks"][0]["curves"][0]["y"]) == pytest.approx(X / 4)
+    assert (numbers(chart.table["blocks"][0]["curves"][0], "y") == X / 4).all()
+    assert chart.name == "line_k=4"  # For the file that the reader saves.
     with pytest.raises(ZeroDivisionError):
         row.children[0].value = 0
     assert "ZeroDivisionError" in chart.fault and not chart.table["blocks"][0]["curves"]
@@ -56,7 +57,7 @@ def test_nodes_gather_where_the_curve_changes_and_constants_are_stored_once(stat
     (block,) = state_of(shown[0])["table"]["blocks"]
     nodes, (curve,) = np.array(block["nodes"][0]), block["curves"]
     assert nodes.size < 60 and (abs(nodes - 0.3) < 0.1).sum() > 3 * (abs(nodes - 0.8) < 0.1).sum()
-    assert (numbers(curve["x"]).size, numbers(curve["y"]).size) == (X.size, nodes.size * X.size)
+    assert (numbers(curve, "x").size, numbers(curve, "y").size) == (X.size, nodes.size * X.size)
 
 
 def test_simulated_points_are_never_interpolated(state_of, shown):
@@ -111,6 +112,8 @@ def changing(k):
         (lambda: Curve("exact", X, X * np.nan), "^y must"),
         (lambda: Curve("exact", [X], [X]), "^x must"),
         (lambda: Curve("exact", X, X, colour="bleu"), "^colour must"),
+        (lambda: Curve("mine", X, X, marker="*"), "^marker must"),
+        (lambda: curves(line, Panel("x", "y"), alt="", k=Range("k", 1, 2)), "xlim"),
         (lambda: Curve(X, X, "exact"), "^name must"),
         (lambda: Panel("x", "y", (1, 0), (0, 1)), "^xlim must"),
         (lambda: Panel("x", "y", (0, 1), (0, 1), yscale="log"), "^ylim must"),

@@ -6,7 +6,7 @@ import anywidget
 import ipywidgets
 import pytest
 
-from tethered.explore import Curve, LiveChain, Panel, Slider, _curves, curves
+from tethered.explore import Curve, LiveChain, Panel, Slider, _host, curves
 
 LIGHT = {"panels": ["length"], "theories": ["no tether"]}
 
@@ -26,7 +26,7 @@ def test_the_metadata_that_colab_needs_reaches_the_display(widgets_of, monkeypat
     monkeypatch.setattr(
         anywidget.AnyWidget, "_repr_mimebundle_", lambda widget: (original(widget)[0], metadata)
     )
-    monkeypatch.setattr(_curves, "display", lambda bundle, **options: displayed.append(options))
+    monkeypatch.setattr(_host, "display", lambda bundle, **options: displayed.append(options))
     show_a_line()
     assert displayed[0]["metadata"] == LiveChain(**LIGHT)._repr_mimebundle_()[1] == metadata
 

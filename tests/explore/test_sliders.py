@@ -34,7 +34,7 @@ def test_a_range_through_zero_can_be_set_to_zero():
     ],
 )
 def test_each_position_reads_differently_and_briefly(slider, texts):
-    assert _sliders.for_page(slider)["texts"] == texts.split()
+    assert _sliders.for_page("k", slider)["texts"] == texts.split()
 
 
 @pytest.mark.parametrize(

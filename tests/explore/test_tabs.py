@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.book.paper_figures import read_series
-from tethered.explore import Curve, Panel, Range, Slider, Tab, curves, tabs
+from tethered.explore import Curve, Panel, Range, Slider, Tab, tabs
 
 PANEL = Panel("x / Δ", "-y", (0, 1), (0, 9))
 X = np.array([1, 2]) / 3
@@ -51,16 +50,6 @@ def test_a_page_gets_each_tabs_table(state_of, shown):
     tabs(*two_tabs())
     found = [(one["name"], len(one["table"]["axes"])) for one in state_of(shown[0])["tabs"]]
     assert found == [("First", 1), ("Second", 2)]
-
-
-def test_what_is_saved_follows_the_sliders_in_full_precision(widgets_of, shown):
-    curves(line, PANEL, alt="", k=Slider("k", [1, 7]))
-    row, chart = widgets_of(shown[0])
-    row.children[0].value = 7
-    saved = read_series(chart.csv)
-    np.testing.assert_allclose(saved["a", "exact"], [X, 7 * X, [np.nan] * 2], rtol=1e-9)
-    np.testing.assert_allclose(saved["a", "simulation"], [X, X / 7, X / 10], rtol=1e-9)
-    assert chart.csv.splitlines()[1].endswith(",x / Δ,−y")
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,11 @@ def rows(table):
 
 
 def accepts(new, old):
-    """Whether every call that suited the old parameters means the same with the new."""
+    """Whether every call that suited the old parameters means the same with the new.
+
+    A parameter may gain a default.
+    """
+    new = [one.partition("=")[0] if one.partition("=")[0] in old else one for one in new]
     in_order = [one for one in old if one.startswith("POSITIONAL")]
     optional = all("=" in one or one.startswith("VAR_") for one in set(new) - set(old))
     return new[: len(in_order)] == in_order and set(old) <= set(new) and optional

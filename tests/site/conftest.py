@@ -5,7 +5,7 @@ import re
 import pytest
 
 from tests.site.server import Files, serving
-from tethered.explore import _curves, _pictures
+from tethered.explore import _host
 from tools.browser import MISSING, SITE, chromium, find
 
 
@@ -87,16 +87,15 @@ def visit(browser):
 def visit_alone(visit, monkeypatch, tmp_path):
     """Open a page that holds only the explorer which ``show`` displays."""
 
-    def open_page(show, **options):
+    def open_page(show, query="", **options):
         file = tmp_path / "page.html"
 
         def write(bundle, **_):
             file.write_text("<!doctype html>" + bundle["text/html"], "utf-8-sig")
 
         monkeypatch.setenv("TETHERED_EXPLORE", "static")
-        for module in _curves, _pictures:
-            monkeypatch.setattr(module, "display", write)
+        monkeypatch.setattr(_host, "display", write)
         show()
-        return visit(tmp_path.as_uri(), file.name, **options)
+        return visit(tmp_path.as_uri(), file.name + query, **options)
 
     return open_page

@@ -44,12 +44,10 @@ def drawn(explorer):
 
 
 def every_plot(page):
-    """Each explorer of curves on the page. One with tabs comes once with each tab open."""
-    for host in page.locator(".explorer-host:has(.curves)").all():
-        for tab in host.locator(".explorer-tabs button").all() or [None]:
-            if tab:
-                tab.click()
-            yield host.locator(".curves")
+    """Each explorer of curves on the page, with every figure of the paper set in motion."""
+    for button in page.locator(".figure-sliders[aria-pressed=false]").element_handles():
+        button.click()
+    return page.locator(".curves").all()
 
 
 def curve(explorer, name, panel=0):

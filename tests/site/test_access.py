@@ -28,6 +28,8 @@ VIEWS = [
 
 def open_every_fold(page):
     page.evaluate("document.querySelectorAll('article details').forEach(fold => fold.open = true)")
+    if page.locator(".figure-sliders").count():
+        page.locator(".figure-sliders").first.click()
     frames(page, 3)
     # Code fades in, and is too pale until it has.
     page.evaluate("document.getAnimations().forEach(fade => fade.finish())")

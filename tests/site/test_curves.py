@@ -12,7 +12,7 @@ from tethered.explore import Curve, Panel, Slider, curves
 from tools.execution import results
 from tools.notebooks import NOTEBOOKS
 
-WITH_CURVES = [p for p in NOTEBOOKS if re.search(r'"(curves|tabs)\(', p.read_text("utf-8"))]
+WITH_CURVES = [p for p in NOTEBOOKS if re.search(r'"curves\(', p.read_text("utf-8"))]
 # No frame passes between the move and the reading, so the plot follows within one.
 MOVE = """(root, places) => root.querySelectorAll(".explorer-row").forEach((row, i) => {
     const inputs = row.querySelectorAll("input");

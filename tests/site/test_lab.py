@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import shutil
 import sys
 
@@ -58,7 +59,6 @@ def test_a_chapter_redraws_plays_and_unfolds_its_answers(lab, run_all):
     page = run_all("3-ansatz")
     chart, readout = page.locator(".curves"), page.locator(".widget-readout")
     chart.locator("canvas").wait_for()
-    assert python(page, "np = exact = None")  # As a later cell might.
 
     def shows(delta):
         expect(readout).to_have_text(str(delta))
@@ -307,34 +307,34 @@ def test_links_in_a_student_copy_lead_to_their_headings(lab, visit):
     assert page.outside == []
 
 
-def test_a_figures_tab_moves_returns_and_saves_its_curves(lab, run_all):
-    shutil.copy(BOOK / "c-lattice.ipynb", lab.folder)
+def test_a_changed_figure_comes_still_and_live_and_saves_its_curves(lab, run_all):
+    text = (BOOK / "c-lattice.ipynb").read_text("utf-8")
+    (lab.folder / "c-lattice.ipynb").write_text(text.replace("[25, 50, 100]", "[12, 50]"), "utf-8")
     page = run_all("c-lattice")
-    page.locator(".jp-WindowedPanel-outer").evaluate("box => box.scrollTo(0, 3000)")
-    page.get_by_role("tab", name="Fig. 15").click()
-    readout, chart = page.locator(".widget-readout:visible"), page.locator(".curves:visible")
-    chart.locator("canvas").wait_for()
+    page.locator(".jp-WindowedPanel-outer").evaluate("box => box.scrollTo(0, 1800)")
+    output = page.locator(".jp-OutputArea", has_text="first lattice's sites")
+    readout, chart = output.locator(".widget-readout"), output.locator(".curves")
+    expect(output.locator("img")).to_be_visible()
 
-    def saved_at(tether):
-        """Whether the file has the lattice's curve for this tether, once the chart has it."""
-        expect(readout).to_have_text(str(tether))
-        pair = Chain(2, tether)
-        last = lattice.mean(pair, pair.time(12.3), 1, spacing=2) * 12.3 / tether
-        page.wait_for_function(
-            "([{ chart }, y]) => Math.abs(chart.curves[1].y.at(-1) - y) < 1e-5",
-            arg=[chart.locator(".explorer-panel").element_handle(), float(last)],
-        )
+    def saved_at(sites):
+        """Whether the file has the curve for this lattice, once the chart has it."""
+        expect(readout).to_have_text(str(sites))
+        expect(chart).to_contain_text(f"Changed: sites = [{sites}, 50]")
+        pair, spacing = Chain(2, 50), 50 / sites
+        last = lattice.mean(pair, pair.time(12.3), 1, spacing) * 12.3 / 50
         with page.expect_download() as saving:
             chart.get_by_role("button", name="Save as CSV").click()
         saved = saving.value.path().read_bytes()
         assert saved.startswith(codecs.BOM_UTF8)
-        _, y, _ = read_series(saved.decode("utf-8-sig"))["a", "lattice, a = 2"]
+        assert re.fullmatch(rf"figure-15_sites={sites}.*csv", saving.value.suggested_filename)
+        _, y, _ = read_series(saved.decode("utf-8-sig"))["a", f"lattice, a = {spacing:.3g}"]
         return y[-1] == pytest.approx(last, rel=1e-8)
 
-    page.locator(".noUi-handle:visible").press("End")
-    assert saved_at(80)
-    page.get_by_role("button", name="Paper's values").click()
-    assert saved_at(50)
+    assert saved_at(12)
+    output.locator(".noUi-handle").press("End")
+    assert saved_at(40)
+    output.get_by_role("button", name="Your values").click()
+    assert saved_at(12) and "?fig" not in page.url
 
 
 def test_a_student_who_does_as_the_cell_says_writes_in_it(lab, visit):

@@ -3,6 +3,8 @@
 import codecs
 import csv
 import io
+import re
+import unicodedata
 import zipfile
 from xml.etree import ElementTree
 
@@ -12,7 +14,7 @@ from playwright.sync_api import expect
 
 import tethered
 from tests.book.paper_figures import read_series
-from tests.site.support import PAGES, drawn, parsed, worst_miss
+from tests.site.support import PAGES, drawn, parsed
 from tools.figure_units import parameter_cells
 from tools.notebooks import NOTEBOOKS, read
 
@@ -77,47 +79,71 @@ def test_the_figure_of_the_relaxation_constant_offers_its_values_and_bounds(site
     )
 
 
-def is_among(name, x, y, panel):
-    """Whether the panel has a line of this theory that passes where the figure's does."""
-    for curve in panel["curves"]:
-        if curve["name"].partition(",")[0] == name.partition(",")[0]:
-            shared = (x.min() <= np.array(curve["x"])) & (np.array(curve["x"]) <= x.max())
-            at, seen = np.array(curve["x"])[shared], np.array(curve["y"])[shared]
-            true = np.interp(at, np.sort(x), y[np.argsort(x)])
-            if at.size > 10 and worst_miss(panel["panel"], (at, seen), (at, true)) < 0.01:
-                return True
-    return False
+@pytest.mark.parametrize("number", [4, 5, 6])
+def test_code_that_figures_share_is_under_each_of_them(site, number):
+    code = parsed(site, "book/4-two-walkers.html").select_one(f"#fig-{number} details").text
+    assert "def jumping_pairs" in code and f"paper_figure({number}," in code
 
 
-def check_same_curves(panels, series):
-    """A panel of the figure that is our own addition may be left out of the explorer."""
-    for letter, panel in zip("abc", panels, strict=False):
-        ours = {curve: numbers for (place, curve), numbers in series.items() if place == letter}
-        assert ours
-        simulated = [name for name, (_, _, error) in ours.items() if not np.isnan(error).all()]
-        assert sum(bool(curve.get("error")) for curve in panel["curves"]) >= len(simulated)
-        for name in ours.keys() - simulated:
-            assert is_among(name, *ours[name][:2], panel), (letter, name)
+def saved(figure):
+    """The name and the bytes of the file that the live figure gives."""
+    with figure.page.expect_download() as saving:
+        figure.get_by_role("button", name="Save as CSV").click()
+    return saving.value.suggested_filename, saving.value.path().read_bytes()
+
+
+def table(content):
+    """For each panel and curve, its labels and its numbers, with subscripts written alike."""
+    text = unicodedata.normalize("NFKC", content.decode("utf-8-sig"))
+    text = re.sub(r"(?<![xy])_|_(?!label)|\^", "", text).replace("−", "-")
+    labels = {
+        row["panel"]: (row["x_label"], row["y_label"]) for row in csv.DictReader(io.StringIO(text))
+    }
+    return {key: (labels[key[0]], numbers) for key, numbers in read_series(text).items()}
 
 
 @pytest.mark.parametrize("name", [name for name, cells in CELLS.items() if cells.keys() - {1}])
-def test_one_click_opens_a_figures_curves_with_sliders_and_a_way_back(visit, site, name):
+def test_a_figure_moves_in_its_place_from_the_stills_own_curves_and_returns(visit, site, name):
     page = visit(site.as_uri(), f"book/{name}.html", typeset=False)
     for number in CELLS[name]:
-        page.locator(f"#fig-{number}").get_by_role("link", name="sliders").click()
-        tab = page.get_by_role("button", name=f"Fig. {number}", exact=True, pressed=True)
-        explorer = page.locator(".explorer-host", has=tab).locator(".curves")
-        expect(explorer.get_by_role("slider").first).to_be_in_viewport()
-        at_first = drawn(explorer)
-        text = (site / f"figures/figure-{number}.csv").read_text("utf-8-sig")
-        check_same_curves(at_first, read_series(text))
+        figure = page.locator(f"figure#fig-{number}")
+        picture, button = (
+            figure.locator("picture img"),
+            figure.get_by_role("button", name="sliders"),
+        )
+        button.click()
+        slider = figure.get_by_role("slider")
+        expect(slider).to_be_focused()
+        assert picture.is_hidden() and not figure.locator(".explorer-changed").inner_text()
+        check_format(content := saved(figure)[1])
+        live, still = table(content), table((site / f"figures/figure-{number}.csv").read_bytes())
+        assert set(live) == {key for key in still if "inset" not in key[0]}
+        for key, (labels, numbers) in live.items():
+            true = still[key][1]  # It leaves out what lies beyond the axis.
+            assert labels == still[key][0]
+            np.testing.assert_allclose(numbers[:, : true.shape[1]], true, rtol=1e-6, atol=1e-30)
 
-        for slider in explorer.get_by_role("slider").all():
-            slider.press("End" if slider.input_value() == "0" else "Home")
-        assert drawn(explorer) != at_first
-        explorer.get_by_role("button", name="Paper's values").click()
-        assert drawn(explorer) == at_first
+        at_first = drawn(figure)
+        slider.press("End" if slider.input_value() == "0" else "Home")
+        assert drawn(figure) != at_first
+        expect(figure.locator(".explorer-changed")).to_contain_text("caption")
+        setting = slider.get_attribute("aria-valuetext")
+        assert re.fullmatch(rf"figure-{number}_\w+={setting}\.csv", saved(figure)[0])
+        figure.get_by_role("button", name="Paper's values").click()
+        assert picture.is_visible() and not slider.count()
+        expect(button).to_be_focused()
+        button.click()
+        assert drawn(figure) == at_first
     assert page.faults == []
+
+
+@pytest.mark.tooling
+def test_paper_keeps_the_still_figure(visit, site):
+    page = visit(site.as_uri(), f"{PAGE_OF[8]}?fig-8.tether=30", typeset=False)
+    picture, live = page.locator("#fig-8 picture img"), page.locator("#fig-8 .explorer")
+    assert live.is_visible() and picture.is_hidden()
+    page.emulate_media(media="print")
+    assert live.is_hidden() and picture.is_visible()
 
 
 @pytest.mark.tooling
@@ -125,12 +151,13 @@ def test_one_click_opens_a_figures_curves_with_sliders_and_a_way_back(visit, sit
 def test_the_line_is_one_line_and_a_fold_opens_below_it_with_no_script(visit, site, width):
     size = {"width": width, "height": 800}
     page = visit(site.as_uri(), PAGE_OF[4], viewport=size, java_script_enabled=False)
-    words = page.locator("#fig-4 .figure-line").locator("> a, summary").all()
+    words = page.locator("#fig-4 .figure-line").locator("> a, summary, button:visible").all()
+    assert page.locator("#fig-4 picture img").is_visible()
 
     def heights():
         return [word.bounding_box()["y"] for word in words]
 
-    assert len(words) == 6 and np.ptp(heights()) < 2
+    assert len(words) == 5 and np.ptp(heights()) < 2
     page.locator("#fig-4 summary").first.click()
     assert np.ptp(heights()) < 2
     assert page.locator("#fig-4 pre").first.bounding_box()["y"] > heights()[0]

@@ -210,9 +210,11 @@ def test_a_tap_leaves_the_window_at_the_same_place_though_the_phone_has_turned(
 
 def test_back_within_the_page_leaves_the_window(open_on_an_iphone):
     page = open_on_an_iphone("4-two-walkers.html")
-    link = page.locator("#fig-4").get_by_role("link", name="sliders")
+    page.locator("#fig-5").get_by_text("how it was made").tap()
+    link = page.locator("#fig-5").get_by_role("link", name="Fig. 4")
     link.tap()
-    enter(page, page.locator(".explorer-tabs + * .explorer"))
+    page.locator("#fig-4").get_by_role("button", name="sliders").tap()
+    enter(page, page.locator("#fig-4 .explorer"))
     page.go_back()
     expect(link).to_be_focused()
     expect(link).to_be_in_viewport()

@@ -4,13 +4,10 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import traitlets
-from IPython.display import display
 from matplotlib.figure import Figure
 
 from .. import _checks
-from .._figure_data import Series, as_csv
 from . import _host, _kernel, _page, _panels, _sliders, _table
-from ._frozen import frozen
 from ._panels import Curve, Panel
 from ._sliders import Range, Slider
 
@@ -32,8 +29,7 @@ def curves(
     >>> curves(line, panel, alt="A line", k=Range("slope", 1, 3))  # doctest: +ELLIPSIS
     {...'<explorer: slope>'...}
     """
-    bundle, metadata = _host.output(Plot(function, panels, alt, sliders).explorer())
-    display(bundle, metadata=metadata, raw=True)
+    _host.show(Plot(function, panels, alt, sliders).explorer())
 
 
 class Plot:
@@ -51,8 +47,11 @@ class Plot:
             raise TypeError(_checks.complaint("function", function, "one that yields each Curve"))
         if not panels or not all(isinstance(panel, Panel) for panel in panels):
             raise TypeError(_checks.complaint("panels", panels, "one or more Panel(...)"))
+        if not all(panel.xlim and panel.ylim for panel in panels):
+            raise ValueError("each of the panels must have an xlim and a ylim")
         self.sliders = _sliders.checked(sliders, Slider, Range)
-        self.function, self.keywords = frozen(function), list(sliders)
+        self.function, self.keywords = function, list(sliders)
+        self.name = getattr(function, "__name__", "curves")  # For a file that the reader saves.
         self.panels, self.alt, self.reset = panels, alt, reset
         self.start = [one.start for one in self.sliders]
 
@@ -60,6 +59,10 @@ class Plot:
         """The curves at these values of the sliders."""
         arguments = dict(zip(self.keywords, values, strict=True))
         return _checked(self.function(**arguments), len(self.panels))
+
+    def layout(self, *values: Any) -> dict[str, Any]:
+        """What the sliders change besides the curves, which here is nothing."""
+        return {}
 
     def draw_start(self) -> Figure:
         first = self.frame(*self.start)
@@ -70,7 +73,8 @@ class Plot:
         return {
             "alt": self.alt,
             "panels": _panels.for_page(self.panels),
-            "sliders": list(map(_sliders.for_page, self.sliders)),
+            "name": self.name,
+            "sliders": list(map(_sliders.for_page, self.keywords, self.sliders)),
             "reset": self.reset,
             "table": _table.tabulate(self.frame, self.panels, self.sliders),
         }
@@ -80,19 +84,17 @@ class Plot:
         _kernel.check_corners(self.frame, self.sliders)
         chart: Any = _Chart(alt=self.alt, panels=_panels.for_page(self.panels))
 
-        def show(found: Sequence[Curve], fault: str = "") -> None:
-            with chart.hold_sync():
-                chart.table, chart.fault = _table.single(found), fault
-                chart.csv = as_csv(_series(curve, self.panels) for curve in found)
-
         def redraw(*values: Any) -> None:
-            try:
-                show(self.frame(*values))
-            except Exception as error:  # Or the old curves would stay, as if they were right.
-                show([], f"{type(error).__name__}: {error}")
-                raise
+            settings = (f"{key}={value}" for key, value in zip(self.keywords, values, strict=True))
+            with chart.hold_sync():
+                try:
+                    chart.table = _table.single(self.frame(*values), self.layout(*values))
+                    chart.name, chart.fault = "_".join([self.name, *settings]), ""
+                except Exception as error:  # Or the old curves would stay, as if they were right.
+                    chart.table, chart.fault = _table.single([]), f"{type(error).__name__}: {error}"
+                    raise
 
-        show(self.frame(*self.start))
+        redraw(*self.start)
         rows = _kernel.controls(self.sliders, redraw, continuous=True, reset=self.reset)
         return _kernel.boxed([*rows, chart]), chart
 
@@ -108,12 +110,6 @@ class Plot:
         )
 
 
-def _series(curve: Curve, panels: Sequence[Panel]) -> Series:
-    panel, letter = panels[curve.panel], chr(ord("a") + curve.panel)
-    name = curve.name or str(curve.style)
-    return Series(letter, name, curve.x, curve.y, curve.error, panel.xlabel, panel.ylabel)
-
-
 def _checked(result: Any, panels: int) -> list[Curve]:
     found = list(result) if isinstance(result, Iterable) else [result]
     for curve in found:
@@ -126,7 +122,7 @@ def _checked(result: Any, panels: int) -> list[Curve]:
 def _check_hidden(panels: Sequence[Panel], first: Sequence[Curve]) -> None:
     """A misspelt name would otherwise leave an answer in sight."""
     for index, panel in enumerate(panels):
-        drawn = sorted({curve.name for curve in first if curve.panel == index and curve.name})
+        drawn = sorted({_panels.entry_of(one) for one in first if one.panel == index} - {""})
         if not set(panel.hidden) <= set(drawn):
             allowed = f"among the names of that panel's curves at the start, {drawn}"
             raise ValueError(_checks.complaint("hidden", panel.hidden, allowed))
@@ -138,4 +134,4 @@ class _Chart(_kernel.ScriptedWidget):
     panels: Any = traitlets.List().tag(sync=True)
     table = traitlets.Dict().tag(sync=True)
     fault = traitlets.Unicode().tag(sync=True)
-    csv = traitlets.Unicode().tag(sync=True)
+    name = traitlets.Unicode().tag(sync=True)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from IPython.core.getipython import get_ipython
+from IPython.display import display
 from matplotlib.figure import Figure
 
 from . import _kernel, _page, _sliders
@@ -12,7 +13,7 @@ from ._sliders import Control
 from ._table import Frame
 
 # The one hook for outside tools. If the IPython shell has an attribute of this name, it is called
-# with each Explorer and the figure of its start. The book's build checks the figures in this way.
+# with each Explorer and any figure of its start. The book's build checks the figures in this way.
 OBSERVER = "on_tethered_explorer"
 
 
@@ -34,7 +35,6 @@ class Explorer:
     widgets: Callable[[bytes], Output]  # For a kernel, given the picture of the start.
     sliders: Sequence[Control] = ()
     curves_at: Frame | None = None  # For an explorer of curves, those at the sliders' values.
-    tabs: Sequence["Explorer"] = ()  # If it is made of several, which are observed one by one.
 
     @property
     def page_values(self) -> list[Sequence[Any]]:
@@ -42,17 +42,27 @@ class Explorer:
         return [_sliders.offered(slider) for slider in self.sliders]
 
 
+def observe(explorer: Explorer, start: Figure | None) -> None:
+    if observer := getattr(get_ipython(), OBSERVER, None):
+        observer(explorer, start)
+
+
+def show(explorer: Explorer) -> None:
+    bundle, metadata = output(explorer)
+    display(bundle, metadata=metadata, raw=True)
+
+
 def output(explorer: Explorer) -> Output:
     """Both forms include a still picture of the start, for wherever no script runs."""
     on_page = _page.mode() == "static"
     figure = explorer.draw_start()
     still = _page.picture(figure, "webp" if on_page else "png")  # Notebook viewers need a PNG.
-    if observe := getattr(get_ipython(), OBSERVER, None):
-        for part in explorer.tabs or [explorer]:
-            observe(part, figure if part is explorer else part.draw_start())
+    observe(explorer, figure)
 
     text = {"text/plain": f"<explorer: {explorer.name}>"}
     if on_page:
-        return Output(_page.static(explorer.script, explorer.page_state(), still) | text, {})
+        state = explorer.page_state()
+        picture = _page.image_tag(still, state["alt"])
+        return Output(_page.static(explorer.script, state, picture) | text, {})
     bundle, metadata = explorer.widgets(still)
     return Output(_kernel.with_still(bundle, still) | text, metadata)

@@ -22,12 +22,13 @@ _SHARE = "mean length ⟨L⟩ / (N−1)Δ"
 # Low enough for a laptop to show a chart together with the chain.
 _SIZE: dict[str, Any] = {"height": 240, "half": True}
 # In these units the axes serve every N. The browser shifts the density's if the walker leaves it.
+_EARLIEST, _FORCE_AXIS = 1e-3, 10.5
 CHARTS = {
-    "length": Panel("time t", _SHARE, (1e-3, 100), (0, 1), xscale="log", **_SIZE),
+    "length": Panel("time t", _SHARE, (_EARLIEST, 100), (0, 1), xscale="log", **_SIZE),
     "density": Panel(
         "u = left walker's move / √(4Dt)", "density / √N", (-3, 1.5), (0, 0.7), **_SIZE
     ),
-    "force": Panel("force fΔ / kʙT", _SHARE, (-10.5, 10.5), (0, 1), **_SIZE),
+    "force": Panel("force fΔ / kʙT", _SHARE, (-_FORCE_AXIS, _FORCE_AXIS), (0, 1), **_SIZE),
 }
 LENGTH, DENSITY, FORCE = range(3)
 TIME = Range("Dt/Δ²", 1e-3, 1e3, log=True)  # Earlier, the density of u does not change.
@@ -46,13 +47,11 @@ def charts(slowest: Chain, hidden: Sequence[str]) -> dict[str, Panel]:
     """With axes that hold this chain's settling, and the strongest force fΔ on its tether."""
     settled = settling_time(slowest.n) / 3 * slowest.tethers[0] ** 2 / slowest.diffusivity
     end = 10 ** max(math.ceil(math.log10(settled)), 1)
-    strongest = CHARTS["force"].xlim[1] * max(slowest.tethers[0], 1)
+    strongest = _FORCE_AXIS * max(slowest.tethers[0], 1)
     # For a pair, the exact solution takes the closure's place.
     for_any_size = [*hidden, "exact"] if "closure" in hidden else hidden
     return {
-        "length": replace(
-            CHARTS["length"], xlim=(CHARTS["length"].xlim[0], end), hidden=for_any_size
-        ),
+        "length": replace(CHARTS["length"], xlim=(_EARLIEST, end), hidden=for_any_size),
         "density": replace(CHARTS["density"], hidden=for_any_size),
         "force": replace(CHARTS["force"], xlim=(-strongest, strongest), hidden=hidden),
     }

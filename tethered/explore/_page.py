@@ -69,12 +69,12 @@ def image_tag(image: bytes, alt: str) -> str:
     return f'<img src="{url(image)}" alt="{html.escape(alt)}" style="width:100%;max-width:760px">'
 
 
-def static(entry: str, state: dict[str, Any], image: bytes) -> dict[str, Any]:
+def static(entry: str, state: dict[str, Any], still: str = "") -> dict[str, Any]:
     """The output for a web page: the still, and a script that puts the explorer in its place."""
     encoded = json.dumps(state, separators=(",", ":")).replace("<", "\\u003c")
     return {
         "text/html": f'<div class="explorer-host"><style>{styles()}</style>'
-        f"<div>{image_tag(image, state['alt'])}</div><script>(() => {{{script(entry)}\n"
+        f"<div>{still}</div><script>(() => {{{script(entry)}\n"
         f"render({{ model: standIn({encoded}), el: document.currentScript.previousSibling }});"
         "})()</script></div>"
     }

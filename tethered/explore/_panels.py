@@ -2,7 +2,7 @@
 
 import colorsys
 from collections.abc import Iterable, Sequence
-from dataclasses import KW_ONLY, asdict, dataclass
+from dataclasses import KW_ONLY, asdict, dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -12,28 +12,34 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from .. import Estimate, _checks, style
+from .. import Estimate, Histogram, _checks, style
 from .._checks import Array
+from . import _labels
 
-_MARKS = {"points": "black", "dots": "black", "area": "#999999"}
+_MARKS = {"points": "black", "dots": "black", "area": "#999999", "text": "black"}
+_MARKERS = ("o", "s", "D", "^", "v", "x", ".")  # web/marks.js draws these too.
 _DASHES = {"-": (), "--": (3.7, 1.6), "-.": (6.4, 1.6, 1, 1.6), ":": (1, 1.65)}  # Matplotlib's.
-_SCALES: dict[str, Any] = {"linear": np.asarray, "log": np.log, "asinh": np.arcsinh}
+SCALES: dict[str, Any] = {"linear": np.asarray, "log": np.log, "asinh": np.arcsinh}
 
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """One named line, or set of points, for ``curves``.
+    """One named line, or set of points.
 
     Args:
         name: For the legend and for hovering. An empty name is left out of both.
         x: Numbers in order along the curve.
-        y: As many numbers, or one for them all.
+        y: As many numbers, or one for them all. An ``Estimate`` or a ``Histogram`` brings its
+            errors with it.
         style: One of the theories of ``style.curve``, or ``"points"``, ``"dots"`` or ``"area"``.
             By default it is ``"points"`` if there are errors, or else the name. A name of your
-            own has the style ``"other"``, so give two such curves a ``colour`` each.
+            own has the style ``"other"``, so give two such curves a ``colour`` each. The style
+            ``"text"`` writes the name beside the first point, and draws nothing else.
         error: The half-lengths of the error bars.
         colour: A matplotlib colour, in place of the style's.
         panel: The index of its panel.
+        marker: For points, one of ``"o"``, ``"s"``, ``"D"``, ``"^"``, ``"v"``, ``"x"`` and ``"."``.
+        legend: Its entry in the legend, if that is not its name. Several curves may share one.
 
     >>> Curve("ansatz", [0, 1], 0.5).y
     array([0.5, 0.5])
@@ -41,16 +47,22 @@ class Curve:
 
     name: str
     x: ArrayLike
-    y: ArrayLike
+    y: ArrayLike | Estimate | Histogram
     style: str | None = None
     _: KW_ONLY
     error: ArrayLike | None = None
     colour: Any = None
     panel: int = 0
+    marker: str | None = None
+    legend: str = ""
 
     def __post_init__(self) -> None:
-        if not isinstance(self.name, str):
-            raise TypeError(_checks.complaint("name", self.name, "a string"))
+        _check_texts(self, "name", "legend")
+        if self.marker is not None:
+            _checks.choice("marker", self.marker, _MARKERS)
+        if isinstance(self.y, Estimate | Histogram):
+            object.__setattr__(self, "error", self.y.error)
+            object.__setattr__(self, "y", self.y.value)
         styles = (*style._LINES, *_MARKS)
         by_name = self.name if self.name in styles else "other"
         default = by_name if self.error is None else "points"
@@ -75,22 +87,69 @@ class Curve:
         for name, value in clean.items():
             object.__setattr__(self, name, value)
 
+    def draw(self, ax: Axes) -> None:
+        """Draw it with matplotlib, as in an inset. If ``ax`` has x limits, it keeps within them."""
+        x, y = np.asarray(self.x), np.asarray(self.y)
+        error = np.zeros(x.size) if self.error is None else np.asarray(self.error)
+        if not ax.get_autoscalex_on():
+            low, high = ax.get_xlim()
+            seen = (low <= x) & (x <= high)
+            x, y, error = x[seen], y[seen], error[seen]
+        label = self.name if self.name == entry_of(self) else f"_{self.name}"
+        options: dict[str, Any] = {"label": label or None, "color": self.colour}
+        if self.style == "text":
+            look: Any = {
+                "xytext": (4, 4),
+                "textcoords": "offset points",
+                "size": 9 * style._scale(),
+            }
+            for place in zip(x[:1], y[:1], strict=True):
+                ax.annotate(_labels.with_powers(self.name), place, **look)
+        elif self.style == "area":
+            ax.fill_between(x, y, alpha=0.25, linewidth=0, **options)
+        elif self.style == "dots":
+            ax.plot(x, y, "o", **options)
+        elif self.style == "points":
+            style.points(ax, x, Estimate(y, error), **options, **_marker_look(self))
+        else:
+            style.curve(ax, x, y, str(self.style), **options)
+
+
+def entry_of(curve: Curve) -> str:
+    """Its entry in the legend."""
+    return "" if curve.style == "text" else curve.legend or curve.name
+
+
+def _marker_look(curve: Curve) -> dict[str, Any]:
+    if curve.marker == ".":
+        return {"markerfacecolor": curve.colour}
+    if curve.marker in (None, "o"):
+        return {}
+    return {
+        "marker": curve.marker,
+        "markersize": (3.8 if curve.marker == "D" else 4.6) * style._scale(),
+    }
+
 
 @dataclass(frozen=True)
 class Panel:
-    """A pair of axes for ``curves``. They hold still, whatever the sliders do.
+    """A pair of axes.
 
     Args:
-        xlabel: Plain text, since a browser draws it: write Δ and not TeX.
+        xlabel: Plain text, or with simple TeX between dollar signs, which a browser shows plain.
         ylabel: The same. With neither label, there are no axes.
-        xlim: The least and the greatest x.
+        xlim: The least and the greatest x. ``curves`` needs them, and holds them still whatever
+            the sliders do. In ``paper_figure`` they fit the curves by default.
         ylim: The same for y.
         xscale: ``"linear"``, ``"log"``, or ``"asinh"``, which is logarithmic beyond ±1.
         yscale: The same.
         height: In pixels.
-        half: Whether it shares a row with its neighbour, where there is room.
+        half: In ``curves``, whether it shares a row with its neighbour, where there is room.
         hidden: The names of the curves that start hidden, such as the answer to a question. The
             reader shows or hides any named curve from the legend.
+        title: A few words above it.
+        residuals: In ``paper_figure``, whether it is a strip below the panel before it. All the
+            strips have one scale, which grows beyond ``ylim`` rather than hide an error.
 
     >>> Panel("time", "length", (0.01, 10), (0, 2), xscale="log").xlim
     (0.01, 10.0)
@@ -98,29 +157,38 @@ class Panel:
 
     xlabel: str
     ylabel: str
-    xlim: tuple[float, float]
-    ylim: tuple[float, float]
+    xlim: tuple[float, float] | None = None
+    ylim: tuple[float, float] | None = None
     _: KW_ONLY
     xscale: str = "linear"
     yscale: str = "linear"
     height: int = 280
     half: bool = False
     hidden: Sequence[str] = ()
+    title: str = ""
+    residuals: bool = False
 
     def __post_init__(self) -> None:
+        _check_texts(self, "xlabel", "ylabel", "title")
         for axis in "xy":
-            name, label = f"{axis}lim", getattr(self, f"{axis}label")
-            if not isinstance(label, str):
-                raise TypeError(_checks.complaint(f"{axis}label", label, "a string"))
-            scale = _checks.choice(f"{axis}scale", getattr(self, f"{axis}scale"), tuple(_SCALES))
+            scale = _checks.choice(f"{axis}scale", getattr(self, f"{axis}scale"), tuple(SCALES))
+            if getattr(self, name := f"{axis}lim") is None:
+                continue
             ends = _checks.array(name, getattr(self, name))
             if ends.shape != (2,) or ends[0] >= ends[1] or (scale == "log" and ends[0] <= 0):
                 allowed = "two rising numbers" + ", both above 0" * (scale == "log")
                 raise ValueError(_checks.complaint(name, getattr(self, name), allowed))
             object.__setattr__(self, name, tuple(ends.tolist()))
         object.__setattr__(self, "height", _checks.whole("height", self.height, 80, 1000))
-        object.__setattr__(self, "half", _checks.flag("half", self.half))
+        for name in "half", "residuals":
+            object.__setattr__(self, name, _checks.flag(name, getattr(self, name)))
         object.__setattr__(self, "hidden", _names("hidden", self.hidden))
+
+
+def _check_texts(owner: Curve | Panel, *fields: str) -> None:
+    for field in fields:
+        if not isinstance(getattr(owner, field), str):
+            raise TypeError(_checks.complaint(field, getattr(owner, field), "a string"))
 
 
 def _names(argument: str, given: Any) -> tuple[str, ...]:
@@ -134,7 +202,7 @@ def _names(argument: str, given: Any) -> tuple[str, ...]:
 
 def share_of_axis(panel: Panel, axis: str, values: Array) -> Array:
     """From 0 at one edge to 1 at the other. What lies beyond is not seen, and counts as at it."""
-    ends, scale = getattr(panel, f"{axis}lim"), _SCALES[getattr(panel, f"{axis}scale")]
+    ends, scale = getattr(panel, f"{axis}lim"), SCALES[getattr(panel, f"{axis}scale")]
     low, high = scale(ends)
     return (scale(np.clip(values, *ends)) - low) / (high - low)
 
@@ -153,7 +221,9 @@ def look(curve: Curve) -> dict[str, Any]:
     _, dashes, width = style._LINES.get(str(curve.style), (None, "-", 1.0))
     pattern = _DASHES[dashes] if isinstance(dashes, str) else dashes[1]
     return {
-        "name": curve.name,
+        "name": _labels.for_browser(curve.name),
+        "legend": _labels.for_browser(curve.legend),
+        "marker": curve.marker,
         "panel": curve.panel,
         "kind": curve.style if curve.style in _MARKS else "line",
         "colours": in_both_themes(curve.colour),
@@ -163,7 +233,11 @@ def look(curve: Curve) -> dict[str, Any]:
 
 
 def for_page(panels: Iterable[Panel]) -> list[dict[str, Any]]:
-    return list(map(asdict, panels))
+    texts = "xlabel", "ylabel", "title"
+    return [
+        asdict(panel) | {name: _labels.for_browser(getattr(panel, name)) for name in texts}
+        for panel in panels
+    ]
 
 
 def rows(panels: Sequence[Panel]) -> list[list[int]]:
@@ -191,23 +265,30 @@ def draw(panels: Sequence[Panel], curves: Sequence[Curve]) -> Figure:
 def _draw_panel(ax: Axes, panel: Panel, curves: Sequence[Curve]) -> None:
     for curve in curves:
         earlier = set(ax.get_children())
-        x, y = np.asarray(curve.x), np.asarray(curve.y)
-        options: dict[str, Any] = {"label": curve.name or None, "color": curve.colour}
-        if curve.style == "area":
-            ax.fill_between(x, y, alpha=0.25, linewidth=0, **options)
-        elif curve.style == "dots":
-            ax.plot(x, y, "o", **options)
-        elif curve.style == "points":
-            error = np.zeros(x.size) if curve.error is None else np.asarray(curve.error)
-            style.points(ax, x, Estimate(y, error), **options)
-        else:
-            style.curve(ax, x, y, str(curve.style), **options)
+        curve.draw(ax)
         # A hidden curve stays in the figure, so that the book's tests still check its numbers.
         for artist in set(ax.get_children()) - earlier:
-            artist.set_visible(curve.name not in panel.hidden)
-    ax.set(**{name: value for name, value in asdict(panel).items() if name[0] in "xy"})
+            artist.set_visible(entry_of(curve) not in panel.hidden)
+    set_axes(ax, panel)
+    shown = [curve for curve in curves if entry_of(curve) not in panel.hidden]
+    if entries := legend_entries(ax, shown):
+        ax.legend(entries.values(), entries)
+
+
+def set_axes(ax: Axes, panel: Panel) -> None:
+    ax.set(xscale=panel.xscale, yscale=panel.yscale, xlabel=panel.xlabel, ylabel=panel.ylabel)
+    ax.set(xlim=panel.xlim, ylim=panel.ylim, title=_labels.with_powers(panel.title))
     ax.tick_params(which="minor", labelbottom=False, labelleft=False)
     ax.axis("on" if panel.xlabel or panel.ylabel else "off")
-    entries = zip(*ax.get_legend_handles_labels(), strict=True)
-    if named := {name: handle for handle, name in entries if name not in panel.hidden}:
-        ax.legend(named.values(), named)
+
+
+def legend_entries(ax: Axes, curves: Sequence[Curve]) -> dict[str, Any]:
+    """Each entry's sample. It is grey if it stands for several colours, as in web/legend.js."""
+    samples = {entry_of(curve): curve for curve in curves if entry_of(curve)}
+    for entry, curve in samples.items():
+        if entry not in ax.get_legend_handles_labels()[1]:  # An empty curve will provide it.
+            alike = all(one.colour == curve.colour for one in curves if entry_of(one) == entry)
+            colour = curve.colour if alike else "#777777"
+            replace(curve, name=entry, x=[], y=[], error=None, colour=colour).draw(ax)
+    handles = {name: handle for handle, name in zip(*ax.get_legend_handles_labels(), strict=True)}
+    return {_labels.with_powers(entry): handles[entry] for entry in samples}

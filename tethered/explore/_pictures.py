@@ -8,12 +8,10 @@ from typing import Any
 
 import ipywidgets
 import matplotlib.pyplot as plt
-from IPython.display import display
 from matplotlib.figure import Figure
 
 from .. import _checks
 from . import _host, _kernel, _page, _sliders
-from ._frozen import frozen
 from ._sliders import Slider
 
 _MAX_FRAMES = 72  # With these a page stays under 3 MB.
@@ -36,7 +34,7 @@ def explore(
     """
     if not callable(draw):
         raise TypeError(_checks.complaint("draw", draw, "a function that makes a figure"))
-    controls, draw = _sliders.checked(sliders, Slider), frozen(draw)
+    controls = _sliders.checked(sliders, Slider)
 
     def figure(*values: Any) -> Figure:
         return _figure(draw, dict(zip(sliders, values, strict=True)))
@@ -47,7 +45,7 @@ def explore(
 
     def page_state() -> dict[str, Any]:
         state = {"alt": alt, "autoplay": bool(autoplay), "frames": _frames(frame, controls)}
-        return state | {"sliders": list(map(_sliders.for_page, controls))}
+        return state | {"sliders": list(map(_sliders.for_page, sliders, controls))}
 
     def widgets(still: bytes) -> _host.Output:
         _kernel.check_corners(frame, controls)
@@ -61,8 +59,7 @@ def explore(
         widgets=widgets,
         sliders=controls,
     )
-    bundle, metadata = _host.output(explorer)
-    display(bundle, metadata=metadata, raw=True)
+    _host.show(explorer)
 
 
 def _figure(draw: Callable[..., Any], arguments: dict[str, Any]) -> Figure:

@@ -160,10 +160,11 @@ def _keeps_apart(ascending: Sequence[float], digits: int) -> bool:
     )
 
 
-def for_page(slider: Control) -> dict[str, Any]:
+def for_page(keyword: str, slider: Control) -> dict[str, Any]:
     """What web/sliders.js needs."""
     values, text_of = offered(slider), texts(slider)
     return {
+        "keyword": keyword,
         "label": slider.label,
         "texts": [text_of[value] for value in values],
         "values": values if isinstance(slider, Range) else None,

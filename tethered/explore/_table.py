@@ -43,7 +43,8 @@ def tabulate(frame: Frame, panels: Sequence[Panel], sliders: Sequence[Control]) 
         nodes = _nodes(at, panels, ranges)
         frames = [at(*places) for places in itertools.product(*nodes)]
         shares = [_shares(one)[some].tolist() for one, some in zip(ranges, nodes, strict=True)]
-        blocks.append({"nodes": shares, "curves": _encode(frames)})
+        complete = len(frames) == math.prod(one.positions for one in ranges)
+        blocks.append({"nodes": shares, "curves": _encode(frames), "interpolated": not complete})
         if (size := size + len(str(blocks[-1]))) > _MAX_BYTES:
             raise ValueError(f"over {_MAX_BYTES / 1e6} MB of curves are {_TOO_MUCH}")
     axes = [
@@ -55,9 +56,10 @@ def tabulate(frame: Frame, panels: Sequence[Panel], sliders: Sequence[Control]) 
     return {"axes": axes, "blocks": blocks}
 
 
-def single(curves: Sequence[Curve]) -> dict[str, Any]:
-    """A table with no sliders."""
-    return {"axes": [], "blocks": [{"nodes": [], "curves": _encode([curves])}]}
+def single(curves: Sequence[Curve], layout: dict[str, Any] | None = None) -> dict[str, Any]:
+    """A table with no sliders. It is small, so its numbers keep all their digits."""
+    block = {"nodes": [], "curves": _encode([curves], width=8), **(layout or {})}
+    return {"axes": [], "blocks": [block]}
 
 
 def _refuse_too_many(choices: Sequence[Sequence[Any]]) -> None:
@@ -125,13 +127,15 @@ def _aligned(frames: Sequence[Sequence[Curve]]) -> list[tuple[Curve, ...]]:
     return list(zip(*frames, strict=True))
 
 
-def _encode(frames: Sequence[Sequence[Curve]]) -> list[dict[str, Any]]:
-    """Numbers go as base64 float32: a row for each node, or one row if all are the same."""
+def _encode(frames: Sequence[Sequence[Curve]], width: int = 4) -> list[dict[str, Any]]:
+    """Floats of ``width`` bytes, in base64: a row for each node, or one if all are the same."""
     encoded = []
     for versions in _aligned(frames):
-        entry = _panels.look(versions[0]) | {"size": np.size(versions[0].x)}
+        entry = _panels.look(versions[0]) | {"size": np.size(versions[0].x), "bytes": width}
         for name in ("x", "y") if versions[0].error is None else ("x", "y", "error"):
-            rows = np.clip([getattr(one, name) for one in versions], -1e30, 1e30).astype("<f4")
+            rows = np.clip([getattr(one, name) for one in versions], -1e30, 1e30).astype(
+                f"<f{width}"
+            )
             kept = rows[0] if (rows == rows[0]).all() else rows
             entry[name] = base64.b64encode(kept.tobytes()).decode()
         encoded.append(entry)

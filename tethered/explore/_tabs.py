@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 import ipywidgets
-from IPython.display import display
 
 from .. import _checks
 from . import _host, _kernel
@@ -41,8 +40,8 @@ class Tab:
             raise TypeError(_checks.complaint("name", name, "the text for the tab"))
         if not isinstance(reset, str):
             raise TypeError(_checks.complaint("reset", reset, "the text for a button"))
-        self.name = name
         self._plot = Plot(function, panels, alt, sliders, reset)
+        self.name = self._plot.name = name
 
 
 def tabs(*plots: Tab) -> None:
@@ -64,7 +63,7 @@ def tabs(*plots: Tab) -> None:
     first = plots[0]._plot
 
     def page_state() -> dict[str, Any]:
-        states = [one._plot.page_state() | {"name": one.name} for one in plots]
+        states = [one._plot.page_state() for one in plots]
         return {"alt": first.alt, "tabs": states}
 
     def widgets(still: bytes) -> _host.Output:
@@ -78,7 +77,5 @@ def tabs(*plots: Tab) -> None:
         script="tabs.js",
         page_state=page_state,
         widgets=widgets,
-        tabs=[one._plot.explorer() for one in plots],
     )
-    bundle, metadata = _host.output(explorer)
-    display(bundle, metadata=metadata, raw=True)
+    _host.show(explorer)

@@ -1,8 +1,8 @@
 // One panel of curves, with a legend, and with axes that do not follow the data.
 import { rounded } from "./controls.js";
 import { add, themeOf, zoomOf } from "./host.js";
-import { Legend } from "./legend.js";
-import { penFor, trace } from "./marks.js";
+import { entryOf, Legend } from "./legend.js";
+import { penFor, trace, writeTexts } from "./marks.js";
 import { moveCursor, showValues } from "./readout.js";
 
 /**
@@ -19,6 +19,11 @@ import { moveCursor, showValues } from "./readout.js";
  * @property {number} height
  * @property {boolean} half
  * @property {string[]} hidden The names of the curves that start hidden.
+ * @property {string} title
+ * @property {boolean} residuals
+ * @property {number} [row] A figure of the paper says where each panel goes, counting from 0.
+ * @property {number} [column]
+ * @property {"x" | "y"} [unlabelled] A strip and the panel above it each leave out one label.
  */
 
 const SCALES = /** @type {const} */ ({ linear: 1, log: 3, asinh: 4 });
@@ -39,7 +44,9 @@ function powersOfTen(scale, [low, high], most) {
     const all = scale === "log" ? sizes : [...sizes.map((size) => -size).reverse(), 0, ...sizes];
     return all.filter((tick) => low <= tick && tick <= high);
   };
-  const choices = [ticks([1, 2, 5], 1), ...[1, 2, 3, 5, 10].map((stride) => ticks([1], stride))];
+  const choices = [1, 2, 3, 5, 10].map((stride) => ticks([1], stride));
+  // Small numbers are long unless they are powers of ten, and would run into the axis's label.
+  if (scale !== "log" || low > 1e-3 || high < 100 * low) choices.unshift(ticks([1, 2, 5], 1));
   return choices.find((some) => some.length <= most) ?? [];
 }
 
@@ -86,15 +93,19 @@ export class Chart {
   /**
    * @param {HTMLElement} parent
    * @param {Panel} panel
+   * @param {(chart: Chart) => Legend} legendFor It may give one that several charts share.
    */
-  constructor(parent, panel) {
+  constructor(parent, panel, legendFor) {
     this.panel = panel;
     this.element = add(parent, "div", { class: `explorer-panel${panel.half ? " half" : ""}` });
     Object.assign(this.element, { chart: this }); // For tests, and readers with a console.
-    this.frame = add(this.element, "div", { style: `--height:${panel.height}px` });
-    this.legend = new Legend(this.element, panel.hidden, () =>
-      this.show(this.offered, this.remark),
-    );
+    if (panel.row !== undefined) {
+      this.element.style.setProperty("--place", `${panel.row + 1} / ${Number(panel.column) + 1}`);
+    }
+    this.title = panel.title ? add(this.element, "div", { class: "explorer-title" }) : null;
+    const height = `--height:${panel.height}px`;
+    this.frame = add(this.element, "div", { class: "explorer-frame", style: height });
+    this.legend = legendFor(this);
     this.values = add(this.element, "div", { class: "explorer-values", hidden: "" });
     /** @type {Curve[]} */
     this.offered = [];
@@ -123,12 +134,12 @@ export class Chart {
    */
   show(offered, remark = "") {
     const before = this.curves;
-    const curves = offered.filter((curve) => !this.legend.hidden.has(curve.name));
+    const curves = offered.filter((curve) => !this.legend.hidden.has(entryOf(curve)));
     this.offered = offered;
     this.curves = curves;
     this.remark = remark;
     const styles = offered.map((c) => [c.name, c.kind, c.colours, c.dash, c.faint]);
-    const looks = [styles, [...this.legend.hidden], remark].join(";");
+    const looks = JSON.stringify([styles, [...this.legend.hidden], remark, this.panel]);
     if (looks !== this.looks) this.rebuild();
     else if (curves.every((curve, i) => sameNumbers(curve, before[i]))) return;
     this.looks = looks;
@@ -146,7 +157,9 @@ export class Chart {
   rebuild() {
     this.close();
     const { ink, dark } = themeOf(this.element);
-    this.legend.show(this.offered, this.remark, dark);
+    if (this.element.contains(this.legend.element))
+      this.legend.show(this.offered, this.remark, dark);
+    if (this.title) this.title.textContent = this.panel.title;
     if (!this.frame.clientWidth) return;
     const { panel } = this;
     const zoom = zoomOf(this.element);
@@ -187,7 +200,10 @@ export class Chart {
       axes: [this.axis("x", ink, zoom), this.axis("y", ink, zoom)],
       // uPlot needs a series to draw its axes, so the first is there and blank.
       series: [{}, { facets, paths: () => null }, ...series],
-      hooks: { setCursor: [(plot) => showValues(this.values, plot, this.curves)] },
+      hooks: {
+        draw: [(plot) => writeTexts(plot, this.curves, zoom)],
+        setCursor: [(plot) => showValues(this.values, plot, this.curves)],
+      },
     };
     this.plot = new uPlot(options, this.data(), this.frame);
     this.plot.batch(() => {}); // Draw at once, since a printer does not wait.
@@ -209,14 +225,14 @@ export class Chart {
     return {
       show: Boolean(panel.xlabel || panel.ylabel),
       scale: axis,
-      label,
+      label: axis === panel.unlabelled ? undefined : label,
       stroke: ink,
       font: font(12),
       labelFont: font(13),
       labelSize: 20 * zoom,
-      size: (axis === "x" ? 26 : 42) * zoom,
+      size: (axis === "x" ? 26 : panel.unlabelled === "y" ? 62 : 42) * zoom,
       gap: 2 * zoom,
-      space: (axis === "x" ? 44 : 26) * zoom,
+      space: (axis === "x" ? 44 : panel.residuals ? 15 : 26) * zoom,
       incrs: Array.from(
         { length: 183 },
         (_, k) => +`${[1, 2, 5][k % 3]}e${Math.floor(k / 3) - 30}`,
@@ -244,9 +260,9 @@ export class Chart {
 function rowShares(panels, columns) {
   const shares = [];
   let roomInRow = false;
-  for (const { half, height } of panels) {
+  for (const { half, height, column } of panels) {
     /** @type {boolean} */
-    const joins = half && roomInRow;
+    const joins = (half && roomInRow) || (columns === 2 && Boolean(column));
     if (!joins) shares.push(`${height}fr`);
     roomInRow = columns === 2 && half && !joins;
   }
@@ -257,12 +273,21 @@ function rowShares(panels, columns) {
  * Charts that follow the host's size and theme.
  * @param {import("./host.js").Host} host
  * @param {Panel[]} panels
+ * @param {Legend} [shared] By default each has a legend of its own.
  */
-export function addCharts(host, panels) {
+export function addCharts(host, panels, shared) {
   const grid = add(host.root, "div", { class: "explorer-panels" });
   grid.style.setProperty("--rows-in-one-column", rowShares(panels, 1));
   grid.style.setProperty("--rows-in-two-columns", rowShares(panels, 2));
-  const charts = panels.map((panel) => new Chart(grid, panel));
+  grid.style.setProperty("--columns", `${1 + Math.max(...panels.map((one) => one.column ?? 1))}`);
+  const charts = panels.map((panel, index) => {
+    /** @param {Chart} chart */
+    const ownLegend = (chart) =>
+      new Legend(chart.element, panel.hidden, host.address, index ? `-${index + 1}` : "", () =>
+        chart.show(chart.offered, chart.remark),
+      );
+    return new Chart(grid, panel, (chart) => shared ?? ownLegend(chart));
+  });
   host.onLook(() => {
     for (const chart of charts) chart.rebuild();
   });

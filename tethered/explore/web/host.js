@@ -1,4 +1,5 @@
 // What an explorer needs from the page or the notebook around it.
+import { Address } from "./address.js";
 
 /**
  * The part of anywidget's model that we use.
@@ -12,6 +13,7 @@
  *
  * @typedef {object} Host
  * @property {HTMLElement} root
+ * @property {Address} address
  * @property {(names: string[], listener: () => void) => void} watch Calls back on a change.
  * @property {(listener: () => void) => void} onLook Calls back when all must be drawn again: for a
  *   new size or theme, for printing, or on a canvas that the browser lost and has restored.
@@ -61,7 +63,7 @@ export function add(parent, tag, attributes = {}, text = "") {
  * @param {string} kind
  * @returns {Host}
  */
-export function mount(model, el, kind) {
+export function mount(model, el, kind, address = new Address(el)) {
   el.replaceChildren();
   const root = add(el, "div", { class: `explorer ${kind}` });
   // JupyterLab would take the arrow keys from any control that lacks this mark.
@@ -72,6 +74,7 @@ export function mount(model, el, kind) {
   const undos = [];
   return {
     root,
+    address,
     watch(names, listener) {
       for (const name of names) {
         model.on(`change:${name}`, listener);

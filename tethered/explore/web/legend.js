@@ -2,16 +2,31 @@
 import { add } from "./host.js";
 import { swatch } from "./marks.js";
 
+/** @param {import("./table.js").Curve} curve */
+export function entryOf({ kind, legend, name }) {
+  return kind === "text" ? "" : legend || name;
+}
+
 export class Legend {
   /**
    * @param {HTMLElement} parent
    * @param {string[]} hidden The names that start hidden.
+   * @param {import("./address.js").Address} address
+   * @param {string} suffix Tells its settings from those of the explorer's other legends.
    * @param {() => void} changed
    */
-  constructor(parent, hidden, changed) {
+  constructor(parent, hidden, address, suffix, changed) {
     this.element = add(parent, "div", { class: "explorer-legend" });
-    this.hidden = new Set(hidden);
-    this.changed = changed;
+    const [hide, show] = [`hide${suffix}`, `show${suffix}`];
+    this.hidden = new Set([...hidden, ...address.get(hide)]);
+    for (const name of address.get(show)) this.hidden.delete(name);
+    this.changed = () => {
+      const newlyHidden = [...this.hidden].filter((name) => !hidden.includes(name));
+      const newlyShown = hidden.filter((name) => !this.hidden.has(name));
+      address.set(hide, newlyHidden);
+      address.set(show, newlyShown);
+      changed();
+    };
     /** @type {Map<string, HTMLButtonElement>} */
     this.buttons = new Map();
     this.remark = add(this.element, "span", { class: "explorer-remark", hidden: "" });
@@ -24,7 +39,7 @@ export class Legend {
    * @param {0 | 1} dark
    */
   show(curves, remark, dark) {
-    const named = new Map(curves.filter((one) => one.name).map((one) => [one.name, one]));
+    const named = new Map(curves.filter(entryOf).map((one) => [entryOf(one), one]));
     for (const [name, button] of this.buttons) {
       if (!named.has(name)) button.remove();
     }
@@ -37,7 +52,11 @@ export class Legend {
       button.ariaPressed = `${shown}`;
       button.title = shown ? "Hide this curve" : "Show this curve";
       button.querySelector("svg")?.remove();
-      button.insertAdjacentHTML("afterbegin", swatch(curve, dark));
+      const alike = curves.every(
+        (one) => entryOf(one) !== name || one.colours[0] === curve.colours[0],
+      );
+      const sample = alike ? curve : { ...curve, colours: ["#777777", "#999999"] };
+      button.insertAdjacentHTML("afterbegin", swatch(sample, dark));
     }
     this.remark.textContent = remark;
     this.remark.hidden = !remark;

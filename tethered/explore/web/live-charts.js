@@ -159,11 +159,9 @@ export class LiveCharts {
     if (!length) return;
     const { simulation, equilibrium } = this.design.looks;
     const phase = ["the squeeze began", "letting go", "the pull began"][1 + Math.sign(run.force)];
-    const clock = run.phaseBeganAt ? `time since ${phase}` : this.design.charts.length.xlabel;
-    if (length.panel.xlabel !== clock) {
-      length.panel.xlabel = clock;
-      length.rebuild();
-    }
+    length.panel.xlabel = run.phaseBeganAt
+      ? `time since ${phase}`
+      : this.design.charts.length.xlabel;
     const { curves, remark } = this.theoriesFor(run, theories, LENGTH);
     curves.push(
       { ...equilibrium, x: length.panel.xlim, y: new Array(2).fill(this.settledShare(run.force)) },
@@ -182,10 +180,7 @@ export class LiveCharts {
     if (!density) return;
     const usual = this.design.charts.density.xlim;
     const axis = run.time ? axisThatHolds(density.panel.xlim, run.moves()) : usual;
-    if (axis[0] !== density.panel.xlim[0]) {
-      density.panel.xlim = axis;
-      density.rebuild();
-    }
+    density.panel.xlim = axis;
     const histogram = run.histogram(axis, BINS);
     const { simulation } = this.design.looks;
     const { curves, remark } = this.theoriesFor(run, theories, DENSITY);

@@ -32,14 +32,22 @@ export function addSettings(host, model, controls, set) {
   const box = add(host.root, "div", { class: "explorer-settings" });
   for (const [name, limits] of Object.entries(controls)) {
     const { label, options } = limits;
+    const [first, values] = [
+      model.get(name),
+      options ? [] : (limits.values ?? sliderValues(limits)),
+    ];
+    const texts = options ?? values.map((value) => rounded(value));
+    const asked = host.address.place(name, texts);
+    if (asked !== undefined) set(name, (options ?? values)[asked]);
+    host.watch([name], () => {
+      host.address.set(name, model.get(name) === first ? [] : [`${model.get(name)}`]);
+    });
     /** @type {() => void} */
     let show;
     if (options) {
       const choice = addChoice(box, label, options, (index) => set(name, options[index]));
       show = () => choice.show(options.indexOf(model.get(name)));
     } else {
-      const values = limits.values ?? sliderValues(limits);
-      const texts = values.map((value) => rounded(value));
       const slider = addSlider(box, label, texts, (index) => set(name, values[index]));
       slider.row.classList.toggle("zero-in-middle", limits.least === -limits.most);
       show = () => {

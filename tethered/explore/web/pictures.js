@@ -14,8 +14,8 @@ export function render({ model, el }) {
     const frame = places.reduce((sum, place, i) => sum * sliders[i].texts.length + place, 0);
     picture.src = model.get("frames")[frame];
   };
-  const start = addSliders(host, sliders, show, { autoplay: model.get("autoplay") });
+  const { places } = addSliders(host, sliders, show, model.get("autoplay"));
   const picture = add(host.root, "img", { alt: model.get("alt") });
-  show(start);
+  show(places);
   return host.close;
 }

@@ -76,7 +76,7 @@ export function showValues(box, plot, curves) {
   const cursor = plot.cursor.left ?? -1;
   box.toggleAttribute("hidden", cursor < 0);
   if (cursor < 0) return;
-  const named = curves.filter((curve) => curve.name);
+  const named = curves.filter((curve) => curve.name && curve.kind !== "text");
   const place = placeToRead(named, plot, cursor);
   /** @type {Map<string, string[]>} */
   const values = new Map();

@@ -1,9 +1,11 @@
 // The sliders of an explorer on a web page, and their play buttons.
+import { withHyphen } from "./address.js";
 import { addButton, addChoice, addSlider } from "./controls.js";
 import { prefersStillness } from "./host.js";
 
 /**
  * @typedef {object} SliderDesign
+ * @property {string} keyword
  * @property {string} label
  * @property {string[]} texts
  * @property {number[] | null} values Those of a continuous slider.
@@ -16,39 +18,48 @@ import { prefersStillness } from "./host.js";
  * @param {import("./host.js").Host} host
  * @param {SliderDesign[]} designs
  * @param {(places: number[]) => void} changed
- * @param {{autoplay?: boolean, reset?: string}} [options] `reset` is the text on a button that
- *   returns all the sliders to their starts.
+ * @param {boolean} [autoplay] It is for the start, and not for a setting that a link asks for.
  */
-export function addSliders(host, designs, changed, { autoplay = false, reset = "" } = {}) {
-  const places = designs.map((design) => design.start);
+export function addSliders(host, designs, changed, autoplay = false) {
+  const asked = designs.map((design) => host.address.place(design.keyword, design.texts));
+  const places = designs.map((design, which) => asked[which] ?? design.start);
+  autoplay &&= !prefersStillness() && asked.every((place) => place === undefined);
+  const keepInAddress = () => {
+    designs.forEach(({ keyword, texts, start }, i) => {
+      host.address.set(keyword, places[i] === start ? [] : [withHyphen(texts[places[i]])]);
+    });
+  };
   const restarts = designs.map((design, which) => {
     /** @param {number} index */
     const move = (index) => {
       places[which] = index;
       control.show(index);
       changed(places);
+      if (!autoplay) keepInAddress(); // Or the reader has chosen nothing yet.
     };
     const make = design.words ? addChoice : addSlider;
     const control = make(host.root, design.label, design.texts, (index) => {
       player?.interrupt();
+      autoplay = false;
       move(index);
     });
     const player = design.interval ? addPlayer(control.row, design, design.interval, move) : null;
-    control.show(design.start);
+    control.show(places[which]);
+    control.row.addEventListener("click", () => {
+      autoplay = false;
+      keepInAddress();
+    });
     if (player) host.atClose(player.interrupt);
-    if (autoplay && !prefersStillness()) requestAnimationFrame(() => player?.play());
+    if (autoplay) requestAnimationFrame(() => player?.play());
     return () => {
       player?.interrupt();
       move(design.start);
     };
   });
-  if (reset) {
-    const button = addButton(host.root, reset, () => {
-      for (const restart of restarts) restart();
-    });
-    button.className = "explorer-reset";
-  }
-  return places;
+  const restart = () => {
+    for (const one of restarts) one();
+  };
+  return { places, restart };
 }
 
 /**

@@ -3,20 +3,30 @@
 /**
  * @typedef {object} Look
  * @property {string} name
+ * @property {string} legend Its entry there, if that is not its name.
  * @property {number} panel
- * @property {"line" | "points" | "dots" | "area"} kind
- * @property {[string, string]} colours For a light and a dark page.
+ * @property {"line" | "points" | "dots" | "area" | "text"} kind
+ * @property {string | null} marker As matplotlib names it.
+ * @property {string[]} colours For a light and a dark page.
  * @property {number} width
  * @property {number[]} dash
  * @property {boolean} [faint]
+ * @property {number} [bytes] Of each of its numbers, in a table.
  *
  * @typedef {Look & {x: number[], y: number[], error?: number[]}} Curve
  * @typedef {Look & {size: number, x: string, y: string, error?: string}} Column
  * @typedef {{count: number} | {first: number, last: number, log: boolean}} Axis
- * @typedef {{axes: Axis[], blocks: {nodes: number[][], curves: Column[]}[]}} Table
+ * @typedef {{axes: Axis[], blocks: Block[]}} Table
+ *
+ * @typedef {object} Block What is shown at one setting of the stepped sliders.
+ * @property {number[][]} nodes
+ * @property {Column[]} curves
+ * @property {boolean} [interpolated]
+ * @property {import("./chart.js").Panel[]} [panels] Only a figure of the paper has these two.
+ * @property {string} [notice]
  */
 
-/** @type {WeakMap<Column, Record<string, Float32Array>>} */
+/** @type {WeakMap<Column, Record<string, Float32Array | Float64Array>>} */
 const decoded = new WeakMap();
 
 /**
@@ -26,7 +36,7 @@ const decoded = new WeakMap();
 function numbersOf(column, name) {
   const known = decoded.get(column) ?? {};
   decoded.set(column, known);
-  known[name] ??= new Float32Array(
+  known[name] ??= new (column.bytes === 8 ? Float64Array : Float32Array)(
     Uint8Array.from(atob(column[name] ?? ""), (letter) => letter.charCodeAt(0)).buffer,
   );
   return known[name];
@@ -50,23 +60,26 @@ function cubicWeights(nodes, place) {
 /**
  * @param {Table} table
  * @param {number[]} [settings] The index of each stepped slider, or the value of a continuous one.
+ */
+export function blockAt({ axes, blocks }, settings = []) {
+  return blocks[
+    axes.reduce((k, axis, i) => ("count" in axis ? k * axis.count + settings[i] : k), 0)
+  ];
+}
+
+/**
+ * @param {Table} table
+ * @param {number[]} [settings] As above.
  * @returns {Curve[]}
  */
-export function lookUp({ axes, blocks }, settings = []) {
-  let block = 0;
-  /** @type {number[]} */
-  const places = [];
-  axes.forEach((axis, i) => {
-    if ("count" in axis) {
-      block = block * axis.count + settings[i];
-    } else {
-      const [first, last, value] = [axis.first, axis.last, settings[i]].map(
-        axis.log ? Math.log : Number,
-      );
-      places.push(Math.max(0, Math.min((value - first) / (last - first), 1)));
-    }
+export function lookUp(table, settings = []) {
+  const places = table.axes.flatMap((axis, i) => {
+    if ("count" in axis) return [];
+    const scale = axis.log ? Math.log : Number;
+    const [first, last, value] = [axis.first, axis.last, settings[i]].map(scale);
+    return [Math.max(0, Math.min((value - first) / (last - first), 1))];
   });
-  const { nodes, curves } = blocks[block];
+  const { nodes, curves } = blockAt(table, settings);
   let rows = [[0, 1]];
   nodes.forEach((along, i) => {
     const near = cubicWeights(along, places[i]);

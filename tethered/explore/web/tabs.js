@@ -1,4 +1,5 @@
 // Several plots on a web page, one at a time. Under a kernel, the tabs are ipywidgets' own.
+import { Address } from "./address.js";
 import { addButton } from "./controls.js";
 import { add, standIn } from "./host.js";
 import { showPlot } from "./plot.js";
@@ -10,16 +11,23 @@ export function render({ model, el }) {
   const plots = model.get("tabs");
   const bar = add(el, "div", { class: "explorer-tabs", role: "group", "aria-label": "Plots" });
   const stage = add(el, "div");
+  const [address, names] = [new Address(el), plots.map(({ name }) => name)];
   let closePlot = () => {};
-  /** @param {number} chosen It opens with its sliders at their starts. */
+  /** @param {number} chosen */
   const open = (chosen) => {
     buttons.forEach((button, index) => {
       button.setAttribute("aria-pressed", `${index === chosen}`);
     });
     closePlot();
-    closePlot = showPlot(standIn(plots[chosen]), stage);
+    closePlot = showPlot(standIn(plots[chosen]), stage, address);
   };
-  const buttons = plots.map(({ name }, index) => addButton(bar, name, () => open(index)));
-  open(0);
+  const buttons = names.map((name, index) =>
+    addButton(bar, name, () => {
+      for (const setting of address.settings.keys()) address.set(setting, []);
+      address.set("tab", index ? [name] : []);
+      open(index);
+    }),
+  );
+  open(address.place("tab", names) ?? 0);
   return () => closePlot();
 }
