@@ -100,8 +100,8 @@ def test_a_page_works_with_no_outside_request_and_on_a_phone(visit, served, site
         assert len(image.get_attribute("alt").split()) > 3
     assert page.locator("article details[open]").count() == 0
     assert "Run this notebook" not in prose
-    move_every_slider(page)
     check_that_equations_code_tables_and_figures_fit(page)
+    move_every_slider(page)
     check_that_nothing_overflows_a_phone_and_the_menu_opens(page)  # Typesetting twice is slow.
     assert page.outside == [] and page.faults == []
 
@@ -126,7 +126,7 @@ def test_no_link_is_broken_and_no_page_is_heavy(site):
             image["src"] for image in page.select("img") if not image["src"].startswith("data:")
         ]
         assert file.stat().st_size + sum((file.parent / src).stat().st_size for src in images) < 3e6
-        assert all(host.img for host in page.select(".explorer-host")), file.name
+        assert all(host.img for host in page.select(".explorer-host:not(figure *)")), file.name
 
 
 def test_with_scripts_off_every_explorer_is_a_picture(visit, site):

@@ -19,8 +19,15 @@ export class Address {
       if (id === this.id) this.settings.set(name, [...this.get(name), value]);
     }
     this.timer = 0;
-    // Back within a page brings back an older address, but not an older picture.
-    if (owner) addEventListener("popstate", () => setTimeout(() => this.publish(location.hash)));
+    if (owner) addEventListener("popstate", () => setTimeout(() => this.afterBack()));
+  }
+
+  /** Back within a page brings back an older address, but not an older picture. */
+  afterBack() {
+    const older = location.search;
+    this.publish(location.hash);
+    // If the settings differed too, the browser has not told the page of its new fragment.
+    if (location.search !== older) dispatchEvent(new HashChangeEvent("hashchange"));
   }
 
   /** @param {string} name */
