@@ -19,18 +19,18 @@ sphinx:
   recursive_update: true
   extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
   local_extensions:
-    addresses: book/_ext
-    book_figure: book/_ext
-    cross_references: book/_ext
-    download_button: book/_ext
-    equation_index: book/_ext
-    executed_notebooks: book/_ext
-    figure_cards: book/_ext
-    math_layout: book/_ext
-    no_thebe: book/_ext
-    reference_search: book/_ext
-    repository_links: book/_ext
-    site_address: book/_ext
+    tools.site.addresses: .
+    tools.site.book_figure: .
+    tools.site.cross_references: .
+    tools.site.download_button: .
+    tools.site.equation_index: .
+    tools.site.executed_notebooks: .
+    tools.site.figure_cards: .
+    tools.site.math_layout: .
+    tools.site.no_thebe: .
+    tools.site.reference_search: .
+    tools.site.repository_links: .
+    tools.site.site_address: .
   config:
     autodoc_member_order: bysource
     autodoc_typehints: none

@@ -7,6 +7,8 @@ from unittest import mock
 
 import pytest
 
+collect_ignore = ["tests/platforms"]  # They take an hour. Only make platforms runs them.
+
 os.environ.update(TETHERED_EXPLORE="check", TETHERED_PROGRESS="0")
 # Kernels start as "python", which must be this one even if the environment is not activated.
 os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"

@@ -57,7 +57,7 @@ def percent(first, second, divisor=1):
 
 
 def last_step(job):
-    return schedule.schedule([job], None)[0].steps[-1]
+    return schedule.schedule([job], None)[0].lengths[-1]
 
 
 def main():

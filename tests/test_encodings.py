@@ -32,7 +32,7 @@ def lines_lacking_encoding(source):
     return [node.lineno for node in ast.walk(ast.parse(source)) if lacks_encoding(node)]
 
 
-@pytest.mark.parametrize("folder", ["tethered", "tools", "book/_ext", "benchmarks"])
+@pytest.mark.parametrize("folder", ["tethered", "tools", "benchmarks"])
 def test_no_text_file_is_left_to_the_default_encoding(folder):
     paths = list((ROOT / folder).rglob("*.py"))
     faults = [

@@ -143,12 +143,15 @@ def times(name: str, value: Any, *, zero: bool = True) -> Array:
     return given
 
 
-def ascending_times(name: str, value: Any) -> Array:
-    """One time or more. Any that are out of order by mere rounding are made equal."""
-    given = np.atleast_1d(times(name, value))
+def ascending_times(name: str, value: Any, rounding: float = ROUNDING) -> Array:
+    """One time or more. Any that are out of order by less than that share are made equal."""
+    given, allowed = np.atleast_1d(times(name, value)), "one time or an ascending list"
+    if given.ndim > 1 or given.size == 0:
+        raise ValueError(complaint(name, value, allowed))
     ascending = np.maximum.accumulate(given)
-    if given.ndim > 1 or given.size == 0 or (given < ascending * (1 - ROUNDING)).any():
-        raise ValueError(complaint(name, value, "one time or an ascending list"))
+    for i in np.flatnonzero(given < ascending * (1 - rounding)):
+        fault = f"{name}[{i}] = {given[i]} after {ascending[i]}"
+        raise ValueError(f"{name} must be {allowed}, got {fault}")
     return ascending
 
 

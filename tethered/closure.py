@@ -42,11 +42,11 @@ from numpy.typing import ArrayLike, NDArray
 from . import _chain, _checks, _pull, _theory
 from ._chain import Chain
 from ._checks import Array, Whole
-from ._numerics import borrowed_shape
+from ._numerics.closure import borrowed_shape
+from ._numerics.closure.relaxation import MAX_WALKERS_FOR_DENSITIES
+from ._numerics.closure.solution import RUN_UP_END, Problem, solution
+from ._numerics.closure.terms import Selection, default_selection
 from ._numerics.offsets import Offsets
-from ._numerics.relaxation import MAX_WALKERS_FOR_DENSITIES
-from ._numerics.solution import SELF_SIMILAR, Problem, solution
-from ._numerics.terms import Selection, default_selection
 from ._pieces import groups
 from ._pull import Pull
 
@@ -57,7 +57,7 @@ _MAX_FORCE, _MAX_TETHER_RATIO = 20, 10
 # The default terms of a longer chain do not span it, which puts further limits on its variances.
 _SHORT_CHAIN, _LONG_CHAINS_TETHER_RATIO, _MAX_FORCE_IF_UNEVEN = 11, 3, 5
 # For each start, the earliest time that the solver is asked for.
-_EARLIEST = {"packed": SELF_SIMILAR, "stretched": SELF_SIMILAR, "equilibrium": 0.0}
+_EARLIEST = {"packed": RUN_UP_END, "stretched": RUN_UP_END, "equilibrium": 0.0}
 
 
 def _selection(chain: Chain, degree: Whole | None) -> Selection:

@@ -21,7 +21,7 @@ from numpy.typing import ArrayLike
 from . import _chain, _checks, _theory
 from ._chain import Chain
 from ._checks import Array, Whole
-from ._numerics import galerkin, mode_search, refinement
+from ._numerics.spectral import galerkin, mode_search, refinement
 
 __all__ = [
     "Accuracy",

@@ -1,1 +1,1 @@
-"""Commands for maintaining the book."""
+"""What builds and checks the book. Each folder's __init__.py says what it is for."""

@@ -17,11 +17,12 @@ from matplotlib.text import Text
 
 from tests.references import SIGMAS
 from tethered.explore import _figure
-from tools import phone_layout, stored_figures
-from tools.figure_data import csv_of
-from tools.figure_summary import summarise
-from tools.figure_units import parameter_cells
+from tools.execute import phone_layout
+from tools.execute.figure_data import csv_of
+from tools.execute.figure_summary import summarise
 from tools.notebooks import BOOK, code_cells, read
+from tools.outputs import stored_figures
+from tools.site.figure_units import parameter_cells
 
 
 class Change(NamedTuple):

@@ -3,7 +3,7 @@ import re
 import nbformat
 
 from tools.notebooks import read
-from tools.site_cells import with_whole_questions
+from tools.site.cells import with_whole_questions
 
 
 def markdown(path):

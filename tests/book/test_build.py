@@ -15,10 +15,11 @@ pytestmark = pytest.mark.tooling
 
 @pytest.fixture
 def build(tmp_path):
-    for folder in ("_ext", "_static", "_templates"):
+    for folder in ("_static", "_templates"):
         shutil.copytree(ROOT / "book" / folder, tmp_path / "book" / folder)
     shutil.copytree(ROOT / "tools", tmp_path / "tools")
-    shutil.copy(ROOT / "_config.yml", tmp_path)
+    for name in "_config.yml", "requirements.txt":
+        shutil.copy(ROOT / name, tmp_path)
     (tmp_path / "_toc.yml").write_text("format: jb-book\nroot: book/index\n")
     page = tmp_path / "book" / "index.ipynb"
 

@@ -10,10 +10,10 @@ from collections import Counter
 import nbformat
 import pytest
 
-from tools.execution import results
+from tools.execute.results import results
 from tools.notebooks import NOTEBOOKS, code_cells, is_solution, read
-from tools.solutions import with_output
-from tools.stored_figures import differences, load, tables
+from tools.outputs.solutions import with_output
+from tools.outputs.stored_figures import differences, load, tables
 
 # These draw the paper's figures in real units, and test_changed_figures.py changes those.
 IN_REAL_UNITS = {"4-two-walkers", "5-three-walkers", "6-many-walkers", "c-lattice"}

@@ -1,26 +1,25 @@
 """When a notebook's results are reused, on a small project with real kernels."""
 
 import contextlib
-import os
 import shutil
 import tempfile
-from unittest import mock
 
 import nbformat
 import pytest
 import zmq
 
 from tests.book.support import write_notebook
-from tools import run_times
-from tools.execution import results, reusable
+from tools.execute import run_times
+from tools.execute.inputs import _own_files
+from tools.execute.results import results, reusable
 from tools.notebooks import NOTEBOOKS, ROOT
 
 pytestmark = [pytest.mark.tooling, pytest.mark.xdist_group("execution")]
 
 CODE = """
-import os, matplotlib, tethered, helper, library.part
+import os, matplotlib, tethered, helper
 tables = os.listdir("tables")
-print(tethered.__version__, helper.WORD, library.part.WORD, open("data.txt").read(), tables)
+print(tethered.__version__, helper.WORD, open("data.txt").read(), tables)
 print(matplotlib.rcParams["font.size"])
 """
 
@@ -29,16 +28,11 @@ print(matplotlib.rcParams["font.size"])
 def root(tmp_path_factory):
     root = tmp_path_factory.mktemp("project")
     shutil.copytree(ROOT / "tethered", root / "tethered")
-    (root / "installed" / "library").mkdir(parents=True)
-    (root / "installed" / "library" / "__init__.py").touch()
-    (root / "installed" / "library" / "part.py").write_text("WORD = 'old'")
-    (root / "ahead").mkdir()
     (root / "book" / "tables").mkdir(parents=True)
     (root / "book" / "data.txt").write_text("old")
     (root / "book" / "helper.py").write_text("WORD = 'old'")
     write_notebook(root / "book" / "page.ipynb", CODE)
-    with mock.patch.dict(os.environ, PYTHONPATH=f"{root}/ahead{os.pathsep}{root}/installed"):
-        yield root
+    return root
 
 
 def run(root, name="page"):
@@ -58,8 +52,6 @@ def test_results_are_reused_after_changes_that_cannot_matter(root, monkeypatch):
     write_notebook(root / "book" / "another.ipynb", "1")
     (root / "README.md").write_text("new")
     (root / "pyproject.toml").write_text("[tool.ruff]")
-    for name in "linter", "linter-1.0.dist-info":
-        (root / "installed" / name).mkdir()
     monkeypatch.setenv("UNREAD", "new")
     again = run(root)
     assert again.reused and printed(again) == printed(first)
@@ -125,17 +117,21 @@ def test_so_does_a_variable_that_steers_a_library(fresh, monkeypatch):
     assert not fresh()
 
 
-def test_so_does_a_change_to_any_imported_file_of_a_library(root, fresh):
+def test_so_does_another_version_of_a_requirement(fresh, tmp_path, monkeypatch):
     assert fresh()
-    with appended(root / "installed" / "library" / "part.py", "; WORD = 'upgraded'"):
-        assert not fresh() and "upgraded" in printed(run(root))
+    (tmp_path / "scipy-99.0.dist-info").mkdir()
+    (tmp_path / "scipy-99.0.dist-info" / "METADATA").write_text("Name: scipy\nVersion: 99.0")
+    monkeypatch.syspath_prepend(tmp_path)
+    assert not fresh()
 
 
-@pytest.mark.parametrize("name", ["library.py", "numpy-99.0.dist-info"])
-def test_so_does_another_copy_of_a_library_that_is_found_first(root, fresh, name):
-    with appended(root / "ahead" / name, ""):
-        assert not fresh()
-    assert fresh()
+def test_only_the_tools_that_run_a_notebook_are_among_its_inputs():
+    tools = {
+        file.parent.name
+        for file in _own_files(ROOT, NOTEBOOKS[0])
+        if ROOT / "tools" in file.parents
+    }
+    assert tools == {"execute"}
 
 
 def test_the_next_run_shows_every_change(root, fresh):
@@ -147,11 +143,10 @@ def test_the_next_run_shows_every_change(root, fresh):
         assert fresh()
 
 
-@pytest.mark.parametrize("name", ["book/data.txt", "installed/library/part.py"])
-def test_a_file_that_changes_during_the_run_is_not_trusted(root, name):
-    code = f"import library.part; print('# new', file=open('../{name}', 'a'), flush=True)"
+def test_a_file_that_changes_during_the_run_is_not_trusted(root):
+    code = "print('new', file=open('data.txt', 'a'), flush=True)"
     write_notebook(root / "book" / "writer.ipynb", code)
-    with appended(root / name, ""):  # It is put back afterwards.
+    with appended(root / "book" / "data.txt", ""):  # It is put back afterwards.
         result = run(root, "writer")
         assert result.fault is None and not reusable(result.path, root)
 
@@ -180,7 +175,7 @@ def test_a_closed_kernel_leaves_no_socket_open(tmp_path, monkeypatch):
 
 
 def test_a_notebook_sees_nothing_of_the_one_that_its_kernel_ran_before(root, monkeypatch):
-    monkeypatch.setattr("tools.execution._MOST_AT_ONCE", 1)
+    monkeypatch.setattr("tools.execute.results._MOST_AT_ONCE", 1)
     code = """
 import os, matplotlib
 print(os.getpid(), "left" in dir(), matplotlib.rcParams["font.size"] == 44)
@@ -195,7 +190,7 @@ left"""
 
 
 def test_two_notebooks_with_one_warning_both_fail(root, monkeypatch):
-    monkeypatch.setattr("tools.execution._MOST_AT_ONCE", 1)
+    monkeypatch.setattr("tools.execute.results._MOST_AT_ONCE", 1)
     paths = [root / "book" / f"{name}.ipynb" for name in ("warns", "warns-too")]
     for path in paths:
         write_notebook(path, "import numpy; numpy.mean([])")

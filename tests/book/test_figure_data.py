@@ -10,7 +10,7 @@ import pytest
 from tests.book.paper_figures import read_series
 from tethered import Estimate, style
 from tethered.explore._labels import plain
-from tools.figure_data import NoData, csv_of
+from tools.execute.figure_data import NoData, csv_of
 
 X = np.array([1, 2, 3]) / 7
 

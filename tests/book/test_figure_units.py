@@ -3,9 +3,9 @@
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from tools.figure_files import Site
-from tools.figure_units import FigureError, with_units
-from tools.site_cells import move_labels
+from tools.site.cells import move_labels
+from tools.site.figure_files import Site
+from tools.site.figure_units import FigureError, with_units
 
 
 def folded(source, *tags):

@@ -9,13 +9,13 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from PIL import Image
 
 from tests.book.support import write_notebook
-from tools import stored_figures
-from tools.execution import results
-from tools.figure_summary import statistics
+from tools.execute.figure_summary import statistics
+from tools.execute.phone_layout import WIDTH
+from tools.execute.probe import PHONE
+from tools.execute.results import results
 from tools.notebooks import NOTEBOOKS, code_cells, read
-from tools.phone_layout import WIDTH
-from tools.probe import PHONE
-from tools.stored_figures import differences, load, store, tables
+from tools.outputs import stored_figures
+from tools.outputs.stored_figures import differences, load, store, tables
 
 every_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 

@@ -7,8 +7,8 @@ import pytest
 from nbformat.v4 import new_markdown_cell
 
 from tools.notebooks import BOOK, NOTEBOOKS, is_key, is_solution, python_blocks, read
-from tools.site_cells import is_choice, label_of
-from tools.solutions import with_output
+from tools.outputs.solutions import with_output
+from tools.site.cells import is_choice, label_of
 
 NOT_LESSONS = {"index", "scorecard", "playground", "errata", "8-summary", "lab"}
 EXPLORER = re.compile(r"^(explore|curves|LiveChain)\(", re.MULTILINE)

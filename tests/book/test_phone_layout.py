@@ -2,7 +2,7 @@ import matplotlib.pyplot as plt
 import pytest
 
 from tethered import style
-from tools.phone_layout import WIDTH, check_fit, narrow
+from tools.execute.phone_layout import WIDTH, check_fit, narrow
 
 
 @pytest.fixture(autouse=True)

@@ -14,9 +14,9 @@ import nbformat
 import pytest
 
 from tests.book.support import headings_of, markdown
-from tools import student_copies, student_pages
 from tools.notebooks import BOOK, ROOT, code_cells, is_solution, read
-from tools.student_copies import main, write_copies
+from tools.student_copies import main
+from tools.students.folder import write_copies
 
 pytestmark = pytest.mark.tooling
 
@@ -112,7 +112,7 @@ def test_answers_outlive_a_second_run_whatever_became_of_the_record(tmp_path, re
 def test_when_the_book_changes_only_untouched_copies_follow(tmp_path, monkeypatch):
     write_copies(tmp_path)
     answered, names = answer(tmp_path / "1-model.ipynb"), ("1-model.ipynb", "2-exact.ipynb")
-    monkeypatch.setattr(student_copies, "_files", lambda _: dict.fromkeys(names, b"new"))
+    monkeypatch.setattr("tools.students.folder._files", lambda _: dict.fromkeys(names, b"new"))
     write_copies(tmp_path)
     assert [(tmp_path / name).read_bytes() for name in names] == [answered, b"new"]
 
@@ -138,7 +138,7 @@ def book(tmp_path, monkeypatch):
     names = {book / name: name for name in ("1-model.ipynb", "lab.ipynb")}
     for path in names:
         shutil.copy(BOOK / path.name, path)
-    monkeypatch.setattr(student_pages, "_contents", lambda: {"The pages": names})
+    monkeypatch.setattr("tools.students.pages._contents", lambda: {"The pages": names})
     return book
 
 
@@ -209,7 +209,7 @@ def test_a_teacher_may_change_the_labs_numbers_and_comments(book, tmp_path):
 
 def test_a_checkpoint_leaves_with_its_notebook_and_is_not_lost(book, tmp_path, monkeypatch):
     out, aside = tmp_path / "out", tmp_path / "aside"
-    monkeypatch.setattr(student_copies, "_SET_ASIDE", aside)
+    monkeypatch.setattr("tools.students.folder._SET_ASIDE", aside)
     write_copies(out)
     (out / ".ipynb_checkpoints").mkdir()
     for name in "lab", "1-model":

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from tethered import Estimate
 from tethered.explore import Curve, Panel, Range, Slider, paper_figure
-from tools.refresh_outputs import BOOK_VALUES, book_values
+from tools.outputs.refresh import BOOK_VALUES, book_values
 
 BOOK = dict(
     n=3, tether=50, diffusivity=1, times=[156.43, 625.18, 5625.11], replicas=200_000, seed=1

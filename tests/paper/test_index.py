@@ -2,10 +2,9 @@ import pkgutil
 import re
 from typing import NamedTuple
 
-from equation_index import DEFINITIONS, EQUATIONS, read_checks
-
 from tests.book.support import markdown
 from tools.notebooks import BOOK, ROOT, SOURCES
+from tools.site.equation_index import DEFINITIONS, EQUATIONS, read_checks
 
 
 def test_every_equation_is_a_definition_or_has_one_test():

@@ -2,7 +2,8 @@
 
 It reads NAME.calls, which has one expression a line. It writes some runs, pickled as NAME.pickle
 and saved as NAME-0.npz and so on, and NAME.json, with every public signature and what each call
-gave. Those files then never change, except to correct a wrong result.
+gave. Those files then never change, except to correct a wrong result. Begin NAME.calls from the
+last release's, and then delete that release's calls and JSON, but never its runs.
 """
 
 import dataclasses

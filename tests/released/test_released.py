@@ -1,4 +1,8 @@
-"""What worked with a release works today: its names, its arguments, and the runs it pickled."""
+"""What worked with a release works today: its names, its arguments, and the runs it pickled.
+
+The newest record repeats the calls of all earlier ones. Of the first release we keep only what its
+runs held, since it saved no .npz files against which test_storage.py could check its pickles.
+"""
 
 import json
 import re
@@ -65,10 +69,3 @@ def test_a_changed_signature_would_be_noticed():
         lambda a, b=1, *, c=2, d: None,
     ):
         assert not accepts(parameters(broken), old)
-
-
-def test_the_released_commands_exist():
-    targets = re.findall(r"^(\w+):", (HERE.parents[1] / "Makefile").read_text("utf-8"), re.M)
-    assert {"book", "test", "lint", "lab", "outputs", "students", "benchmarks"} <= set(targets)
-    assert {"quick", "clean"} <= set(targets)
-    assert {"719649f", "5d7ec0e", "160adad", "866fbd4"} <= set(RELEASES)

@@ -74,6 +74,14 @@ def test_a_damaged_cache_is_replaced_and_an_edit_to_inlined_code_is_seen(copy):
     assert value_and_hits(copy) == (0, 0)
 
 
+@pytest.mark.parametrize("name", ["quadrature.py", "closure/terms.py"])
+def test_an_edit_to_a_file_of_the_numerics_that_has_no_kernel_is_seen(copy, name):
+    assert value_and_hits(copy) == (RIGHT, 0)
+    with open(copy.parent / "_numerics" / name, "a") as file:
+        file.write("A_CONSTANT = 1\n")
+    assert value_and_hits(copy) == (RIGHT, 0)
+
+
 @pytest.mark.parametrize("name", EDITS)
 def test_an_edit_between_the_import_and_the_first_call_is_seen_next_time(copy, name):
     import_then_edit = f"""

@@ -9,6 +9,7 @@ from tests.references import LEAST_P, plain_flight
 from tethered import Chain, Hops, simulate
 from tethered._simulation import abreast, attempts
 from tethered._simulation.flight import fly
+from tethered._simulation.layout import lay_out
 from tethered._simulation.normal import Normals, box_muller
 from tethered._simulation.proposals import Proposals
 from tethered._simulation.words import Words, sfc64
@@ -139,3 +140,16 @@ def test_a_gap_too_wide_for_sixteen_bits_hops_as_any_other():
     run = simulate(Chain(2, 70_000), 1, 1000, start="stretched", method=Hops(), rng=1)
     gaps = np.diff(run.positions)
     assert gaps.max() == 69_999 and 69_980 < gaps.min() < 69_997
+
+
+@pytest.mark.parametrize(
+    "first", [5.0, -1.0]
+)  # From -1 the next walker is at 0, among dense floats.
+def test_an_overstretched_gap_raises_and_a_rounded_one_is_made_taut(first):
+    def laid_out(gap):
+        lay_out(np.array([first]), np.array([[0, gap]]), np.ones(1), False, out := np.empty((1, 2)))
+        return np.diff(out).item()
+
+    assert laid_out(1 + 1e-15) == 1
+    with pytest.raises(RuntimeError, match="longer than its tether"):
+        laid_out(1.001)

@@ -206,7 +206,7 @@ def bias_of_a_pair(pull, t):
     noise = (grid * [0, 1]).reshape(1, -1)
     law = np.exp(pull.before * gaps) / np.exp(pull.before * gaps).sum()
     legs = default_legs(pull, t)
-    for count, step, push in zip(legs.counts, legs.steps, legs.pushes, strict=True):
+    for count, step, push in zip(legs.counts, legs.lengths, legs.pushes, strict=True):
         row = np.append(grid[:, ::-1] * [0, 1], 0.0)
         fly(row, np.ones(1), noise, step, push)
         place = np.clip(row[1::2] * gaps.size - 0.5, 0, gaps.size - 1.000001)

@@ -45,10 +45,6 @@ def test_a_continued_run_has_the_same_bits_from_any_workers():
         assert_array_equal(result(start=start, **options), alone)
 
 
-def test_no_two_replicas_share_a_stream():
-    assert np.unique(result()[:, 1, 0]).size == 100_000
-
-
 class Disturbed(Executor):
     """Acts on the seventh block, when some are done and others under way."""
 

@@ -9,7 +9,7 @@ from tests.references import SIGMAS, pulled_moments
 from tests.site.support import HIDDEN, curve, drawn, every_plot, frames, worst_miss
 from tethered import Chain, Pull, exact
 from tethered.explore import Curve, Panel, Slider, curves
-from tools.execution import results
+from tools.execute.results import results
 from tools.notebooks import NOTEBOOKS
 
 WITH_CURVES = [p for p in NOTEBOOKS if re.search(r'"curves\(', p.read_text("utf-8"))]

@@ -13,7 +13,7 @@ import tethered
 from tests.site.support import PAGES, TOUCH_PHONE, parsed, typeset
 from tethered import style
 from tools.notebooks import BOOK, ROOT
-from tools.pictures import PICTURES, RESULT
+from tools.site.pictures import PICTURES, RESULT
 
 # What a browser leaves of a small laptop's screen, and of a phone's.
 FIRST_SCREENS = [{"width": 1366, "height": 650}, {"width": 390, "height": 660}]
@@ -99,7 +99,7 @@ def test_the_pages_share_their_colours_with_the_figures():
 
 
 def test_the_readme_shows_what_the_build_draws(site):
-    """If not, run ``python -m tools.pictures``. Small copies are compared, since fonts differ."""
+    """If not, run ``python -m tools.site.pictures``. We compare small copies, as fonts differ."""
     kept, built = (
         np.array(Image.open(folder / RESULT).convert("L").resize((120, 60)), dtype=float)
         for folder in (PICTURES, site / "figures")

@@ -16,7 +16,7 @@ from tests.site.jupyterlab import KERNEL, command, open_notebook, python, servin
 from tests.site.support import COVERS_THE_WINDOW, WITHOUT_A_FULL_SCREEN, curve, frames
 from tethered import Chain, exact, lattice
 from tools.notebooks import BOOK
-from tools.student_copies import write_copies
+from tools.students.folder import write_copies
 
 pytestmark = [pytest.mark.tooling, pytest.mark.xdist_group("lab")]
 

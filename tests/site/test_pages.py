@@ -8,7 +8,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from tests.site.support import PAGES, drawn, every_plot, frames, parsed, typeset
-from tools import phone_layout
+from tools.execute import phone_layout
 
 PHONE = {"width": 360, "height": 700}
 

@@ -15,8 +15,8 @@ from playwright.sync_api import expect
 import tethered
 from tests.book.paper_figures import read_series
 from tests.site.support import PAGES, drawn, parsed
-from tools.figure_units import parameter_cells
 from tools.notebooks import NOTEBOOKS, read
+from tools.site.figure_units import parameter_cells
 
 CELLS = {path.stem: parameter_cells(read(path).cells) for path in NOTEBOOKS}
 PAGE_OF = {number: f"book/{name}.html" for name, cells in CELLS.items() for number in cells}

@@ -1,9 +1,9 @@
 """Finding a figure, a section or an equation of the paper, from our lists and from the search."""
 
 import pytest
-from equation_index import EQUATIONS, shown_equations
 
 from tests.site.support import parsed
+from tools.site.equation_index import EQUATIONS, shown_equations
 
 FIGURES = range(1, 16)
 # Each section of the paper, and its parts.

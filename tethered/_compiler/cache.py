@@ -32,9 +32,9 @@ def _add_to_sources(path: Path) -> None:
         _sources.update(path.read_bytes())
 
 
-# A simulation's kernels take constants from files that define no kernel.
-for _folder in "_compiler", "_simulation":
-    for _path in sorted((Path(__file__).parents[1] / _folder).glob("*.py")):
+# Kernels may take constants from files that define no kernel, anywhere in these folders.
+for _folder in "_compiler", "_numerics", "_simulation":
+    for _path in sorted((Path(__file__).parents[1] / _folder).rglob("*.py")):
         _add_to_sources(_path)
 
 

@@ -20,7 +20,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .._checks import Array
-from .galerkin import sum_of_products
+from .._pieces import slices
 
 _TAIL = 8  # Standard deviations, beyond which a Gaussian counts as 0.
 
@@ -61,3 +61,16 @@ class Density:
     def samples(self) -> Array:
         """The values on a fixed grid, by which two densities of one walker can be compared."""
         return self(self._middle + self._reach * np.linspace(-1, 1, 8 * self._phi.size))
+
+
+def sum_of_products(
+    coefficients: Array, powers: np.ndarray, tables: list[np.ndarray]
+) -> np.ndarray:
+    """Σ_α coefficients[α] Π_j tables[j][powers[α, j], point], for each point."""
+    result = np.empty(tables[0].shape[1], tables[0].dtype)
+    for points in slices(result.size, len(powers)):
+        product = tables[0][powers[:, 0], points]
+        for degrees, table in zip(powers.T[1:], tables[1:], strict=True):
+            product *= table[degrees, points]
+        result[points] = coefficients @ product
+    return result

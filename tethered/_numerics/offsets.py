@@ -16,7 +16,7 @@ from scipy.interpolate import PPoly
 from .._checks import Array
 
 
-class Moments(NamedTuple):
+class MeansAndCovariance(NamedTuple):
     """Of k quantities: the N - 1 gaps, or the N offsets."""
 
     means: Array  # shape (k,)
@@ -31,8 +31,8 @@ class Offsets(NamedTuple):
     end_covariance: Array  # Of the first walker's offset with the last one's.
 
 
-def from_gaps(gaps: Moments) -> Moments:
-    return Moments(_from_gaps(gaps.means), _from_gaps(_from_gaps(gaps.covariance).T))
+def from_gaps(gaps: MeansAndCovariance) -> MeansAndCovariance:
+    return MeansAndCovariance(_from_gaps(gaps.means), _from_gaps(_from_gaps(gaps.covariance).T))
 
 
 def _from_gaps(gaps: Array) -> Array:
@@ -61,7 +61,7 @@ def with_centre(offset_moments: Callable[[int], Array], width: Array | float, or
     return total
 
 
-def of_walkers(gaps: Moments) -> Offsets:
+def of_walkers(gaps: MeansAndCovariance) -> Offsets:
     """At one time. The mean and the variance are indexed by walker."""
     means, covariance = from_gaps(gaps)
     return Offsets(means, covariance.diagonal().copy(), covariance[0, -1])

@@ -1,6 +1,6 @@
 """Lattice hops for many replicas at once, in the processor's vector lanes.
 
-The slots and the rule are those of ``attempts``. A vector instruction treats up to 32 numbers of
+The ledgers and the rule are those of ``attempts``. A vector instruction treats up to 32 numbers of
 16 bits together, but it must do the same to all of them, whereas each replica wants to move a
 different walker. So at each turn we visit *every* walker in *all* replicas, and let it hop by 0
 unless the replica chose it. That is N times the work, and still faster for a short chain.
@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from .._checks import Array
 from .._compiler import kernel
 
-# The two outer slots have no bounds. They start in the middle of the positive 16-bit range, and
+# The two outer entries have no bounds. They start in the middle of the positive 16-bit range, and
 # cannot leave it in so few turns.
 MAX_TURNS = 2000
 _MIDDLE, _TOP = 2**14, 2**15 - 1
@@ -30,7 +30,7 @@ def suits(widths: Array, replicas: int) -> bool:
 
 @kernel
 def hop(
-    slots: Array, widths: Array, remaining: NDArray[np.int64], words: NDArray[np.uint16]
+    ledgers: Array, widths: Array, remaining: NDArray[np.int64], words: NDArray[np.uint16]
 ) -> None:
     """Try a hop for each random word, while its replica has attempts ``remaining``.
 
@@ -39,7 +39,7 @@ def hop(
     left over choose nobody, and do not count as an attempt.
     """
     turns, lanes = words.shape
-    n = slots.shape[1] - 1
+    n = ledgers.shape[1] - 1
     share = _unsigned(2**15 // n * 2)  # Even, so that both directions are equally likely.
     last_owned = _unsigned(share * n - 1)
 
@@ -52,8 +52,8 @@ def hop(
     for lane in range(lanes):
         due[lane] = min(remaining[lane], turns)
         remaining[lane] -= due[lane]
-        for slot in range(1, n):
-            state[slot, lane] = slots[lane, slot]
+        for entry in range(1, n):
+            state[entry, lane] = ledgers[lane, entry]
 
     move = np.empty(lanes, _signed)
     for turn in range(turns):
@@ -78,6 +78,6 @@ def hop(
     # Copy back.
     for lane in range(lanes):
         remaining[lane] += due[lane]
-        slots[lane, 0] += state[0, lane] - _MIDDLE
-        for slot in range(1, n):
-            slots[lane, slot] = state[slot, lane]
+        ledgers[lane, 0] += state[0, lane] - _MIDDLE
+        for entry in range(1, n):
+            ledgers[lane, entry] = state[entry, lane]

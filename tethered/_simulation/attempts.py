@@ -1,13 +1,13 @@
 """The compiled moves of the paper's protocols. See "Reject the move" in "How to simulate it".
 
-A replica is a row of N + 1 *slots*, and walker i sits between slots i and i + 1. The inner slots
-are the gaps. Slot 0 is the first walker's position, and the last slot's value never matters.
-These two have no bounds. One attempt is, in plain Python:
+A replica is a *ledger* of N + 1 entries, and a move of walker i adds to entry i what it takes from
+entry i + 1. The inner entries are the gaps. Entry 0 is the first walker's position, and the last
+one's value never matters. These two have no bounds. One attempt is, in plain Python:
 
     i, move = a random walker, and a random move
-    if both slots[i] + move and slots[i + 1] - move are within their bounds:
-        slots[i] += move
-        slots[i + 1] -= move
+    if both ledger[i] + move and ledger[i + 1] - move are within their bounds:
+        ledger[i] += move
+        ledger[i + 1] -= move
 
 The kernels do just that, with two tricks for speed:
 
@@ -29,9 +29,9 @@ from .job import SLICE, Tick
 from .proposals import Proposals, Walkers
 from .words import Words
 
-# A group of replicas takes turns together. So many slots fit the fastest cache.
-_GROUP_SLOTS, _LEAST_GROUP = 2048, 8
-_GROUP_OF_SHORT_HOPS = 1024  # Their slots have 16 bits, and a vector holds many.
+# A group of replicas takes turns together. So many entries fit the fastest cache.
+_GROUP_ENTRIES, _LEAST_GROUP = 2048, 8
+_GROUP_OF_SHORT_HOPS = 1024  # Their entries have 16 bits, and a vector holds many.
 
 
 class Attempts:
@@ -42,16 +42,16 @@ class Attempts:
         self._words = Words(rng)
         self._proposals = Proposals(widths.size + 1, reach, self._words)
 
-    def make(self, slots: Array, counts: NDArray[np.int64], pull: float | None) -> None:
-        """Make each replica's count of attempts. ``slots`` has the shape (replicas, N + 1).
+    def make(self, ledgers: Array, counts: NDArray[np.int64], pull: float | None) -> None:
+        """Make each replica's count of attempts. ``ledgers`` has the shape (replicas, N + 1).
 
         ``pull`` is as for ``Proposals``.
         """
         plain_hops = not self._reach and pull is None
-        short_hops = plain_hops and abreast.suits(self._widths, len(slots))
-        most = _GROUP_OF_SHORT_HOPS if short_hops else _group_size(slots, counts)
-        groups = -(-len(slots) // most)  # Rounded up.
-        parts = np.array_split(slots, groups), np.array_split(counts.copy(), groups)
+        short_hops = plain_hops and abreast.suits(self._widths, len(ledgers))
+        most = _GROUP_OF_SHORT_HOPS if short_hops else _group_size(ledgers, counts)
+        groups = -(-len(ledgers) // most)  # Rounded up.
+        parts = np.array_split(ledgers, groups), np.array_split(counts.copy(), groups)
         for group, remaining in zip(*parts, strict=True):
             while remaining.any():
                 if short_hops:
@@ -76,9 +76,10 @@ class Attempts:
         return turns
 
 
-def _group_size(slots: Array, counts: NDArray[np.int64]) -> int:
+def _group_size(ledgers: Array, counts: NDArray[np.int64]) -> int:
     """If each replica makes few attempts, it matters more to fill a slice than to fit the cache."""
-    in_the_cache, in_a_slice = _GROUP_SLOTS // slots.shape[1], SLICE // max(int(counts.max()), 1)
+    in_the_cache = _GROUP_ENTRIES // ledgers.shape[1]
+    in_a_slice = SLICE // max(int(counts.max()), 1)
     return max(in_the_cache, in_a_slice, _LEAST_GROUP)
 
 
@@ -90,11 +91,11 @@ def _bits(length: float) -> np.uint64:
 
 @kernel
 def _attempt_each(
-    slots: Array, widths: Array, remaining: NDArray[np.int64], walkers: Walkers, moves: Array
+    ledgers: Array, widths: Array, remaining: NDArray[np.int64], walkers: Walkers, moves: Array
 ) -> None:
     """Try each turn's moves. A replica passes once it has made its ``remaining`` attempts."""
-    # 0 ≤ gap ≤ width is the one comparison bits(gap) ≤ bits(width). The outer slots always pass.
-    widest = np.full(slots.shape[1], ~np.uint64(0))
+    # 0 ≤ gap ≤ width is the one comparison bits(gap) ≤ bits(width). The outer entries always pass.
+    widest = np.full(ledgers.shape[1], ~np.uint64(0))
     for bond in range(widths.size):
         widest[bond + 1] = _bits(widths[bond])
     # The compiler would turn a mask, or a product with a boolean, back into an ``if``.
@@ -104,9 +105,9 @@ def _attempt_each(
     for turn in range(moves.shape[0]):
         for replica in range(moves.shape[1]):
             i, move = np.uint64(walkers[turn, replica]), moves[turn, replica]
-            behind, ahead = slots[replica, i], slots[replica, i + one]
+            behind, ahead = ledgers[replica, i], ledgers[replica, i + one]
             legal = _bits(behind + move) <= widest[i]
             legal &= _bits(ahead - move) <= widest[i + one]
             legal &= turn < remaining[replica]
             move *= zero_or_one[np.uint64(legal)]
-            slots[replica, i], slots[replica, i + one] = behind + move, ahead - move
+            ledgers[replica, i], ledgers[replica, i + one] = behind + move, ahead - move

@@ -14,7 +14,7 @@ from .flight import fly
 from .job import SLICE, Job, Tick, check_length, resolve_start
 from .layout import equilibrium_gaps, lay_out
 from .normal import Normals
-from .schedule import Legs, schedule
+from .schedule import Steps, schedule
 
 
 @dataclass(frozen=True)
@@ -56,12 +56,12 @@ class Billiard:
     def _start(self, chain: Chain, start: Any) -> Array | None:
         return resolve_start(chain, start)
 
-    def _plan(self, jobs: Sequence[Job]) -> tuple[list[Legs], float]:
+    def _plan(self, jobs: Sequence[Job]) -> tuple[list[Steps], float]:
         plans = schedule(jobs, self.step)
-        return plans, sum(float(legs.counts.sum()) for legs in plans) * jobs[0].chain.n
+        return plans, sum(float(steps.counts.sum()) for steps in plans) * jobs[0].chain.n
 
     def _follow(
-        self, job: Job, plan: Legs, replicas: int, rng: np.random.Generator, tick: Tick
+        self, job: Job, plan: Steps, replicas: int, rng: np.random.Generator, tick: Tick
     ) -> Iterator[Array]:
         n, tethers, normals = job.chain.n, job.chain.tethers, Normals(rng)
         row, centre = np.zeros(replicas * n + 1), np.zeros(replicas)

@@ -20,11 +20,14 @@ from .job import Job, Method
 from .moments import Moments, summarise
 from .threads import Threads, default_workers
 
-_BLOCK_MOVES = 2**24
-_BLOCK_VALUES = 2**19
+# These five set a block's size, and each block has random numbers of its own. To change any of them
+# therefore changes what every seed draws, which calls for a new version.
+_BLOCK_MOVES = 2**24  # The work in a block, so that there are blocks to share among the workers.
+_BLOCK_VALUES = 2**19  # The positions that it holds, so that its memory stays small.
 _BLOCK_REPLICAS = 8192
-_TEAM = 8
+_TEAM = 8  # So many replicas side by side run faster than one.
 _WALKERS_PER_OUTPUT = 4096  # An output time costs a block as much as a step of this many walkers.
+
 _BLOCKS_AT_AN_EXECUTOR = 128
 
 
@@ -56,13 +59,14 @@ class Blocks:
 
     @property
     def size(self) -> int:
+        """The replicas in a block: as many as its work and its memory both allow."""
         times, walkers = self.jobs[0].times.size, len(self.jobs) * self.jobs[0].chain.n
-        least = _WALKERS_PER_OUTPUT * times  # Or else the cost would grow as the square of times.
-        by_work = int(max(_BLOCK_MOVES, 4 * least) / max(self.moves, 1))
-        # A few replicas side by side run faster, so long as there are blocks to share out.
-        by_work = max(by_work, min(_TEAM, self.replicas // 16))
-        by_memory = max(_BLOCK_VALUES, least) // (times * walkers)
-        return max(1, min(by_work, by_memory, _BLOCK_REPLICAS))
+        # A block must outweigh its outputs, or the cost would grow as the square of their number.
+        cost_of_outputs = _WALKERS_PER_OUTPUT * times
+        moves, values = max(_BLOCK_MOVES, 4 * cost_of_outputs), max(_BLOCK_VALUES, cost_of_outputs)
+        by_work, by_memory = int(moves / max(self.moves, 1)), values // (times * walkers)
+        team = min(_TEAM, self.replicas // 16)  # It may exceed the work, if 16 blocks remain.
+        return max(1, min(max(by_work, team), by_memory, _BLOCK_REPLICAS))
 
     @property
     def count(self) -> int:

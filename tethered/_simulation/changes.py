@@ -1,13 +1,11 @@
 """What a changing force adds to the billiard's default schedule.
 
-A step ends wherever the force changes. Three things follow, which this file handles:
+A step ends wherever the force changes. Two things follow, which this file handles:
 
 - Very many small changes would force needlessly short steps. So we ``merge`` them.
 - A sudden change is like a fresh start. A force f holds a gap within about 1/|f| of a wall. If the
   force then jumps, that thin layer is out of equilibrium, and steps must be short beside it until
   it has spread. ``Layers`` follows its width.
-- A squeeze must first take back the length that the chain gained under earlier forces, and a wait
-  may be cut short only after that. ``longest_lengths`` says how much there can be.
 """
 
 import math
@@ -15,7 +13,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._chain import RELAXATION_TIMES_TO_FORGET
 from .._checks import Array
 from .._pull import Stages
 from .job import Job, free_distance
@@ -25,7 +22,6 @@ from .job import Job, free_distance
 _MERGED_DRIFT_PER_GAP = 1e-3
 _WIDTH_FACTOR = 1.0  # For ``Layers``. tests/simulation/test_pull.py measures the bias that remains.
 _DOUBLINGS = 12  # Of a layer's width, each of which ends a leg.
-_FARTHEST_STRAY = 10  # In free distances. Of 5,001 walkers, one goes farther once in 1e19 times.
 
 
 def merge(job: Job) -> Stages:
@@ -67,42 +63,6 @@ def _merged(pull: Stages, max_impulse: Array, deadlines: Array, until: float) ->
 
     forces = [mean_force(*group) for group in pairwise([*firsts, pull.forces.size])]
     return Stages(pull.begins[firsts], np.array(forces), pull.before)
-
-
-def longest_lengths(job: Job) -> Array:
-    """For each stage, a length that the chain is all but sure to be within as the stage begins.
-
-    To the starting length we add the most that the earlier stages can have done:
-
-    - A pull f draws the ends apart by 2Df t.
-    - The walkers stray from each other, as free ones would.
-    - But a squeeze lets them stray no farther than they do in its equilibrium.
-
-    The result never falls from stage to stage, so it also holds if some stages are skipped.
-    """
-    forces, spreads = job.pull.forces[:-1], free_distance(job, np.diff(job.pull.begins))
-    if job.start is None:
-        at_start = min(_longest_held(job, np.array(job.pull.before)), job.chain.tethers.sum())
-    else:
-        at_start = np.ptp(job.start, axis=-1).max()
-
-    drawn = np.cumsum(np.maximum(forces, 0) * spreads * spreads)
-    if_free, if_held = 2 * _FARTHEST_STRAY * spreads, _longest_held(job, forces)
-    is_held = if_held < if_free
-    strayed = np.hypot.accumulate(np.where(is_held, 0, if_free))  # Variances add.
-    held = np.maximum.accumulate(np.where(is_held, if_held, 0))
-    later = np.minimum(at_start + drawn + strayed + held, job.chain.tethers.sum())
-    return np.append(at_start, later)
-
-
-def _longest_held(job: Job, forces: Array) -> Array:
-    """A length that the equilibrium under each force exceeds with a chance below exp(-40).
-
-    Under a squeeze, a gap is at most an exponential number with the mean 1/|f|. By Chernoff's
-    bound, the sum of N such gaps exceeds L with a chance below 2^N exp(-|f|L/2).
-    """
-    exponent = RELAXATION_TIMES_TO_FORGET + job.chain.n
-    return np.where(forces < 0, 2 * exponent / np.abs(forces), math.inf)
 
 
 class Layers:

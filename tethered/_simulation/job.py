@@ -14,6 +14,7 @@ from .._checks import Array
 from .._pull import Stages
 
 SLICE = 2**16  # Moves in one compiled call: they fit the cache, and Ctrl-C is heard between calls.
+PULL_TIMES_STEP = 1.0  # The greatest |f| × step at which the billiard keeps up with a pull f.
 
 Tick = Callable[[float], None]
 
@@ -30,11 +31,19 @@ class Job:
         return replace(self, start=np.asarray(self.start)[rows]) if has_one_start_each else self
 
     def stops_with(self, others: Array) -> tuple[Array, NDArray[np.bool_]]:
-        """The output times with some others among them, in order; and which are the outputs."""
+        """The output times with some others among them, in order; and which are the outputs.
+
+        These times are the *stops*, and the way from one stop to the next is a *leg*.
+        """
         others = np.setdiff1d(others[(others > 0) & (others < self.times[-1])], self.times)
         times = np.concatenate([self.times, others])
         order = np.argsort(times, kind="stable")
         return times[order], order < self.times.size
+
+    def outputs_around(self, t: Array) -> tuple[Array, Array]:
+        """For each time, the last output time before it (or 0), and the first that is not."""
+        following = np.searchsorted(self.times, t)
+        return np.append(0.0, self.times)[following], self.times[following]
 
 
 class Method(Protocol):

@@ -7,6 +7,7 @@ from .._compiler import kernel
 from .normal import log
 
 _UNFELT_PULL = 1e-8  # Times the width. Below this, rounding would outweigh it.
+_MOST_OVERSTRETCH = 1e-9  # The share of a tether that we put down to rounding.
 
 
 def equilibrium_gaps(rng: np.random.Generator, replicas: int, widths: Array, pull: float) -> Array:
@@ -39,10 +40,11 @@ def _logs(values: Array) -> Array:
 
 
 @kernel
-def lay_out(anchor: Array, slots: Array, tethers: Array, centred: bool, out: Array) -> None:
+def lay_out(anchor: Array, gaps: Array, tethers: Array, centred: bool, out: Array) -> None:
     """Write positions, given the centre of mass if ``centred``, or else the leftmost walker.
 
-    The gap before walker i is slots[replica, i].
+    The gap before walker i is gaps[replica, i]. That suits the billiard's slots and the ledgers of
+    the other methods, whose further columns are not read.
     """
     n = tethers.size + 1
     for replica in range(anchor.size):
@@ -50,11 +52,14 @@ def lay_out(anchor: Array, slots: Array, tethers: Array, centred: bool, out: Arr
         if centred:
             lever = 0.0
             for i in range(1, n):
-                lever += slots[replica, i] * (n - i)
+                lever += gaps[replica, i] * (n - i)
             x -= lever / n
         out[replica, 0] = x
         for i in range(1, n):
-            ahead = x + slots[replica, i]
-            while ahead - x > tethers[i - 1] and ahead < np.inf:  # Rounded up past a taut tether.
+            gap, tether = gaps[replica, i], tethers[i - 1]
+            if gap > tether * (1 + _MOST_OVERSTRETCH):
+                raise RuntimeError("a gap is longer than its tether, which is a fault in tethered")
+            ahead = x + min(gap, tether)
+            while ahead - x > tether and ahead < np.inf:  # The sum was rounded up past the tether.
                 ahead = np.nextafter(ahead, x)
             out[replica, i] = x = ahead

@@ -22,7 +22,8 @@ def fields(chain: Chain, times: Any, positions: Any) -> dict[str, Any]:
             f"times must be one time or one list for all replicas, got shape {times.shape}"
         )
     _check_shape(positions.shape, times.size, chain.n)
-    times = _times(times)
+    # A camera's clock may count from 1970, and then even a tiny share of a time is not rounding.
+    times = _checks.ascending_times("times", _finite("times", times, "leave out those frames"), 0)
     positions = _finite("positions", positions, "leave out those replicas or those times")
     known = {"chain": chain, "times": times, "replicas": len(positions), "_kept": positions}
     return known | {"start": START, "method": None, "pull": None, "seed": None}
@@ -38,21 +39,6 @@ def _finite(name: str, given: NDArray[Any], way_out: str) -> Array:
         others = np.count_nonzero(bad) - 1
         more = f" and at {others:,} more" if others else ""
         raise ValueError(f"{error} at {name}{first}{more}; {way_out}") from None
-
-
-def _times(given: NDArray[Any]) -> Array:
-    times = _finite("times", given, "leave out those frames")
-    if (backwards := np.flatnonzero(np.diff(times) < 0)).size:
-        i = backwards[0] + 1
-        raise ValueError(
-            f"times must be in ascending order, got times[{i}] = {times[i]} after {times[i - 1]}"
-        )
-    if times[0] < 0:
-        raise ValueError(
-            f"times must be 0 or later, got times[0] = {times[0]}; "
-            "leave out the frames before the start"
-        )
-    return times
 
 
 def _check_shape(shape: tuple[int, ...], times: int, walkers: int) -> None:

@@ -23,8 +23,8 @@ _LONG_FOR_THE_PULL = 0.25  # The force times the length of a move.
 _Counts = NDArray[np.int64]
 
 
-class _Legs(NamedTuple):
-    """The stretches between output times and changes of force, with one entry for each."""
+class _Timetable(NamedTuple):
+    """One entry for each leg. The stops are the output times and the changes of force."""
 
     mean_attempts: Array  # 2NWt, from the start to the leg's end.
     forces: Array
@@ -73,26 +73,27 @@ class Jumps:
     def _start(self, chain: Chain, start: Any) -> Array | None:
         return resolve_start(chain, start)
 
-    def _plan(self, jobs: Sequence[Job]) -> tuple[list[_Legs], float]:
+    def _plan(self, jobs: Sequence[Job]) -> tuple[list[_Timetable], float]:
         if force := _force_too_strong_for(self.length, jobs):
             # The mean of an accepted jump, over that for small jumps.
             z = abs(force) * math.sqrt(3) * self.length
             speed = 3 / z * (1 / 2 - (1 - math.exp(-z) * (1 + z)) / z / z)
             _warn_of_slow_drift(force, "length", self.length, speed)
-        return _legs(jobs, self.length)
+        return _timetables(jobs, self.length)
 
     def _follow(
-        self, job: Job, plan: _Legs, replicas: int, rng: np.random.Generator, tick: Tick
+        self, job: Job, plan: _Timetable, replicas: int, rng: np.random.Generator, tick: Tick
     ) -> Iterator[Array]:
-        tethers, slots = job.chain.tethers, np.zeros((replicas, job.chain.n + 1))
+        tethers, ledgers = job.chain.tethers, np.zeros((replicas, job.chain.n + 1))
         if job.start is None:
-            slots[:, 1:-1] = equilibrium_gaps(rng, replicas, tethers, job.pull.before)
+            ledgers[:, 1:-1] = equilibrium_gaps(rng, replicas, tethers, job.pull.before)
             centred = np.empty((replicas, job.chain.n))
-            lay_out(np.zeros(replicas), slots, tethers, True, centred)
-            slots[:, 0] = centred[:, 0]
+            lay_out(np.zeros(replicas), ledgers, tethers, True, centred)
+            ledgers[:, 0] = centred[:, 0]
         else:
-            slots[:, 0], slots[:, 1:-1] = job.start[..., 0], np.minimum(np.diff(job.start), tethers)
-        return _walk(slots, tethers, math.sqrt(3) * self.length, plan, self.clock, rng, tick)
+            ledgers[:, 0] = job.start[..., 0]
+            ledgers[:, 1:-1] = np.minimum(np.diff(job.start), tethers)
+        return _walk(ledgers, tethers, math.sqrt(3) * self.length, plan, self.clock, rng, tick)
 
 
 @dataclass(frozen=True)
@@ -141,28 +142,28 @@ class Hops:
             raise ValueError(_checks.complaint("start", start, allowed))
         return positions
 
-    def _plan(self, jobs: Sequence[Job]) -> tuple[list[_Legs], float]:
+    def _plan(self, jobs: Sequence[Job]) -> tuple[list[_Timetable], float]:
         if force := _force_too_strong_for(self.spacing, jobs):
             z = abs(force) * self.spacing
             _warn_of_slow_drift(force, "spacing", self.spacing, -math.expm1(-z) / z)
-        return _legs(jobs, self.spacing)
+        return _timetables(jobs, self.spacing)
 
     def _follow(
-        self, job: Job, plan: _Legs, replicas: int, rng: np.random.Generator, tick: Tick
+        self, job: Job, plan: _Timetable, replicas: int, rng: np.random.Generator, tick: Tick
     ) -> Iterator[Array]:
         # In units of the spacing, with each gap counted by its empty sites.
         room = _chain.tethers_in_sites(job.chain, self.spacing) - 2
-        legs = plan._replace(forces=plan.forces * self.spacing)
-        slots = np.zeros((replicas, job.chain.n + 1))
+        plan = plan._replace(forces=plan.forces * self.spacing)
+        ledgers = np.zeros((replicas, job.chain.n + 1))
         if job.start is None:
             gaps = np.floor(
                 equilibrium_gaps(rng, replicas, room + 1, job.pull.before * self.spacing)
             )
-            slots[:, 1:-1] = np.minimum(gaps, room)
+            ledgers[:, 1:-1] = np.minimum(gaps, room)
         else:
             sites = np.rint(job.start / self.spacing)
-            slots[:, 0], slots[:, 1:-1] = sites[..., 0], np.diff(sites) - 1
-        for packed in _walk(slots, room, 0.0, legs, self.clock, rng, tick):
+            ledgers[:, 0], ledgers[:, 1:-1] = sites[..., 0], np.diff(sites) - 1
+        for packed in _walk(ledgers, room, 0.0, plan, self.clock, rng, tick):
             yield (packed + np.arange(job.chain.n)) * self.spacing
 
 
@@ -182,55 +183,57 @@ def _warn_of_slow_drift(force: float, name: str, move: float, speed: float) -> N
     )
 
 
-def _legs(jobs: Sequence[Job], jump: float) -> tuple[list[_Legs], float]:
-    """Each job's legs, and the mean number of attempts in them all."""
+def _timetables(jobs: Sequence[Job], jump: float) -> tuple[list[_Timetable], float]:
+    """One for each job, and the mean number of attempts in them all."""
     chain = jobs[0].chain
     ends, shown = jobs[0].stops_with(np.concatenate([job.pull.begins for job in jobs]))
     attempts = 2 * chain.n * chain.diffusivity / jump / jump * ends
     forces = np.array([job.pull.forces[job.pull.leading_to(ends)] for job in jobs])
     pulled = np.asarray(forces.any(axis=0))
     force_changes = np.append(np.diff(forces).any(axis=0), False)
-    plans = [_Legs(attempts, its_own, pulled, force_changes, shown) for its_own in forces]
+    plans = [_Timetable(attempts, its_own, pulled, force_changes, shown) for its_own in forces]
     return plans, len(jobs) * float(attempts[-1])
 
 
 def _walk(
-    slots: Array,
+    ledgers: Array,
     widths: Array,
     reach: float,
-    legs: _Legs,
+    plan: _Timetable,
     clock: str,
     rng: np.random.Generator,
     tick: Tick,
 ) -> Iterator[Array]:
     """``widths`` and ``reach`` are as in ``Attempts``."""
-    positions, attempts = np.empty(slots[:, 1:].shape), Attempts(widths, reach, rng, tick)
-    counts = (_kinetic_counts if clock == "kinetic" else _discrete_counts)(legs, len(slots), rng)
-    pulls = np.where(legs.pulled, legs.forces, np.array(None)).tolist()
-    for count, pull, shown in zip(counts, pulls, legs.shown, strict=True):
-        attempts.make(slots, count, pull)
+    positions, attempts = np.empty(ledgers[:, 1:].shape), Attempts(widths, reach, rng, tick)
+    counts = (_kinetic_counts if clock == "kinetic" else _discrete_counts)(plan, len(ledgers), rng)
+    pulls = np.where(plan.pulled, plan.forces, np.array(None)).tolist()
+    for count, pull, shown in zip(counts, pulls, plan.shown, strict=True):
+        attempts.make(ledgers, count, pull)
         if shown:
-            lay_out(slots[:, 0].copy(), slots, widths, False, positions)
+            lay_out(ledgers[:, 0].copy(), ledgers, widths, False, positions)
             yield positions
         else:
             tick(0)  # Ctrl-C must be heard even if many legs have no attempts.
 
 
-def _kinetic_counts(legs: _Legs, replicas: int, rng: np.random.Generator) -> Iterator[_Counts]:
+def _kinetic_counts(plan: _Timetable, replicas: int, rng: np.random.Generator) -> Iterator[_Counts]:
     """Each replica's attempts in each leg. No waiting time is ever drawn."""
-    return (rng.poisson(mean, replicas) for mean in np.diff(legs.mean_attempts, prepend=0.0))
+    return (rng.poisson(mean, replicas) for mean in np.diff(plan.mean_attempts, prepend=0.0))
 
 
-def _discrete_counts(legs: _Legs, replicas: int, rng: np.random.Generator) -> Iterator[_Counts]:
+def _discrete_counts(
+    plan: _Timetable, replicas: int, rng: np.random.Generator
+) -> Iterator[_Counts]:
     """The same, for a clock that makes one attempt in each of its ticks, at the tick's middle.
 
     If the force changes during a tick, the middle would feel only one of its values, and a
     periodic force might show it the same one every time. In such a tick each replica makes its
     attempt at a random moment, so that every value acts for its share of the time.
     """
-    ends = legs.mean_attempts  # In ticks.
+    ends = plan.mean_attempts  # In ticks.
     inside_a_tick = ~np.isclose(ends, np.rint(ends), rtol=_checks.ROUNDING, atol=0)
-    divided_ticks = set(np.floor(ends[legs.force_changes & inside_a_tick]).tolist())
+    divided_ticks = set(np.floor(ends[plan.force_changes & inside_a_tick]).tolist())
 
     made = np.zeros(replicas, np.int64)
     for tick, ends_in_tick in groupby(ends.tolist(), key=math.floor):

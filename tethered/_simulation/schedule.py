@@ -5,7 +5,7 @@ is the free distance of its time dt, so k equal steps cover √k × step. The pl
 
 1. Choose the *stops*. These are the output times and the times at which the force changes. Under a
    pull a few more follow the start, and each sudden change (see ``changes``).
-2. Cut short any wait that is longer than the gaps' memory. They would end in the same law.
+2. Cut short any wait that is longer than the gaps' memory. ``forgetting`` says why we may.
 3. Divide each *leg*, from one stop to the next, into as few equal steps as the bias allows.
 
 Twins must take the same steps. They get the stops of both, the longer wait and the shorter step.
@@ -21,10 +21,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _chain, _checks
+from .. import _checks
 from .._checks import Array
-from . import changes
-from .job import Job, check_length, free_distance
+from . import changes, forgetting
+from .job import PULL_TIMES_STEP, Job, check_length, free_distance
 
 # These hold the bias to the promised bounds; benchmarks/accuracy.py measures it.
 _STEP_PER_TETHER = 0.1
@@ -33,28 +33,25 @@ _LONG_CHAIN, _STEP_PER_TETHER_IF_LONG = 20, 0.15  # The relative bias falls with
 # brief, the step shrinks to a share of the wait's free distance, down to a share of the tether.
 _STEP_PER_WAIT, _STEP_PER_TETHER_IF_BRIEF = 0.3, 0.07
 _STEPS_FROM_A_CORNER = 400  # The fewest from a start that may have a closed gap beside a taut one.
-_PULL_TIMES_STEP = 1.0
 _PULL_TIMES_CUBED_STEP_PER_SQUARED_GAP = 0.016
 # Under a pull most bias arises early. So the step starts short, and grows at these fractions of the
 # output time.
 _RUN_UP = (1 / 256, 1 / 64, 1 / 16, 1 / 4)
-# No wait is cut to fewer steps than this, since very long steps forget more slowly than the chain.
-_LEAST_REMEMBERED = 100
 
 # The part of the rule that the live chain's billiard.js follows too.
 STEP_RULE_FOR_THE_BROWSER = {
     "stepPerTether": _STEP_PER_TETHER,
     "longChain": _LONG_CHAIN,
-    "pullTimesStep": _PULL_TIMES_STEP,
+    "pullTimesStep": PULL_TIMES_STEP,
     "pullTimesCubedStepPerSquaredGap": _PULL_TIMES_CUBED_STEP_PER_SQUARED_GAP,
 }
 
 
-class Legs(NamedTuple):
-    """Runs of equal steps, with one entry for each."""
+class Steps(NamedTuple):
+    """The equal steps of each leg."""
 
     counts: Array
-    steps: Array  # √(2D dt)
+    lengths: Array  # √(2D dt)
     pushes: Array  # 2Df dt, an end's acceleration if a step lasts one unit of time.
     exact: NDArray[np.bool_]  # Whether mirrors give the leg in one step of any length.
     shown: NDArray[np.bool_]  # Whether the leg ends at an output time.
@@ -69,7 +66,7 @@ class _Stops(NamedTuple):
     typical_gap: Array  # The width of the gaps' law on the way, capped at half a tether.
 
 
-def schedule(jobs: Sequence[Job], step: float | None) -> list[Legs]:
+def schedule(jobs: Sequence[Job], step: float | None) -> list[Steps]:
     """For one job or for twins. ``step`` is the user's longest step, or None for the default."""
     for job in jobs:
         _check_step(job, step)
@@ -77,7 +74,13 @@ def schedule(jobs: Sequence[Job], step: float | None) -> list[Legs]:
         if step is None:
             jobs = [replace(job, pull=changes.merge(job)) for job in jobs]
         routes = list(zip(jobs, _common_stops(jobs, default_step=step is None), strict=True))
-        distances = np.max([_remembered_distances(*route, step or 0.0) for route in routes], axis=0)
+        remembered = [
+            forgetting.remembered_distances(
+                job, stops.times, stops.shown, stops.forces, step or 0.0
+            )
+            for job, stops in routes
+        ]
+        distances = np.max(remembered, axis=0)
 
         # One long step is exact for a pair too, but it would not draw twins together.
         chain = jobs[0].chain
@@ -87,7 +90,7 @@ def schedule(jobs: Sequence[Job], step: float | None) -> list[Legs]:
         counts = _step_counts(distances, np.where(exact, math.inf, allowed))
         steps = _checks.in_range(distances / np.sqrt(np.maximum(counts, 1)))
         return [
-            Legs(counts, steps, _pushes(stops.forces, steps), exact, stops.shown)
+            Steps(counts, steps, _pushes(stops.forces, steps), exact, stops.shown)
             for _, stops in routes
         ]
 
@@ -112,12 +115,6 @@ def _common_stops(jobs: Sequence[Job], default_step: bool) -> list[_Stops]:
     return common
 
 
-def _outputs_around(job: Job, t: Array) -> tuple[Array, Array]:
-    """For each time, the last output time before it (or 0), and the first that is not before it."""
-    following = np.searchsorted(job.times, t)
-    return np.append(0.0, job.times)[following], job.times[following]
-
-
 def _run_up(job: Job) -> Array:
     """Stops before the outputs. They help while the gaps remember a start out of equilibrium."""
     if job.start is None:
@@ -125,7 +122,9 @@ def _run_up(job: Job) -> Array:
     next_output = job.times[:, None]
     previous_output = np.append(0.0, job.times[:-1])[:, None]
     times = next_output * np.array(_RUN_UP)
-    memory = _memory(job, np.arange(job.pull.forces.size), job.pull.forces, step=0.0).max()
+    memory = forgetting.memory(
+        job, np.arange(job.pull.forces.size), job.pull.forces, step=0.0
+    ).max()
     remembered = free_distance(job, next_output - previous_output) < memory
     return times[(times > previous_output) & remembered]
 
@@ -134,7 +133,7 @@ def _stops(job: Job, run_up: bool) -> _Stops:
     # First the stops that a constant force would need. The gaps spread from the start, or for a
     # displacement from the last output.
     times, shown = job.stops_with(_run_up(job) if run_up else np.empty(0))
-    spread = free_distance(job, times - _outputs_around(job, times)[0])
+    spread = free_distance(job, times - job.outputs_around(times)[0])
     typical_gap = np.minimum(spread, job.chain.tethers.min() / 2)
 
     if job.pull.varies:  # Then cut those legs further. Each piece inherits its leg's typical gap.
@@ -143,34 +142,6 @@ def _stops(job: Job, run_up: bool) -> _Stops:
         times, shown = job.stops_with(np.concatenate([uncut, job.pull.begins, after_changes]))
         typical_gap = np.fmin(typical_gap[np.searchsorted(uncut, times)], layers.width(times))
     return _Stops(times, shown, job.pull.forces[job.pull.leading_to(times)], typical_gap)
-
-
-def _remembered_distances(job: Job, stops: _Stops, step: float) -> Array:
-    """The free distance of each leg, less whatever the gaps will forget before the next output."""
-    stages = job.pull.leading_to(stops.times)
-    memory = _memory(job, stages, stops.forces, step)
-    distances = np.minimum(free_distance(job, np.diff(stops.times, prepend=0.0)), memory)
-    if stops.shown.all():
-        return distances
-    # We skip a leg if the gaps will forget it before the next output. A steady force hastens that,
-    # but one that changes might not. So we count only on the remaining force that is nearest to 0,
-    # or on none if both signs remain.
-    least = _until_the_output(np.minimum, stops.forces, stops.shown)
-    greatest = _until_the_output(np.maximum, stops.forces, stops.shown)
-    if_weakest = _memory(job, stages, np.clip(0, least, greatest), step)
-    across_changes = np.maximum(if_weakest, _until_the_output(np.maximum, memory, stops.shown))
-    still_to_go = free_distance(job, _outputs_around(job, stops.times)[1] - stops.times)
-    return np.where(still_to_go > across_changes, 0.0, distances)
-
-
-def _until_the_output(extreme: np.ufunc, values: Array, shown: NDArray[np.bool_]) -> Array:
-    """The least or the greatest of each leg's value and those that follow it, up to an output."""
-    ends = np.flatnonzero(shown) + 1
-    waits = np.column_stack([np.append(0, ends[:-1]), ends])
-    extremes = values.copy()
-    for begin, end in waits[np.diff(ends, prepend=0) > 1].tolist():  # Most waits have one leg.
-        extremes[begin:end] = extreme.accumulate(values[begin:end][::-1])[::-1]
-    return extremes
 
 
 def _step_counts(distances: Array, longest: Array | float) -> Array:
@@ -189,36 +160,6 @@ def _pushes(pull: Array, steps: Array) -> Array:
     return pushes
 
 
-def _memory(job: Job, stages: NDArray[np.intp], forces: Array, step: float) -> Array:
-    """The free distance of a time in which each force, from its stage on, brings equilibrium.
-
-    We take the chain's slowest rate as λ = softness² × λ₁. Here softness² = 2 sin²(π/2N)
-    belongs to the chain's longest wave, and λ₁ is the slowest rate of a pair:
-
-    - With no pull, λ₁ = 2π²D/Δ². To forget takes λt = 40 or more.
-    - With a pull f, λ₁ is at least Df²/2. But first the gaps must drift some way to where the
-      force holds them, and that adds |f| × way/2 to the λt that is needed.
-
-    The earlier of the two times serves. The formulas below are these, solved for √(2Dt).
-    """
-    tethers, force = job.chain.tethers, np.abs(forces)
-    forget = _chain.RELAXATION_TIMES_TO_FORGET
-    angle = math.pi / (2 * job.chain.n)
-    # The sine by its series: libraries differ in the last bit, and a seed must repeat a run.
-    softness = math.sqrt(2) * angle * (1 - angle * angle / 6)
-
-    unpulled = math.sqrt(forget) * tethers.max() / math.pi
-    # A squeezed chain has its length to lose, unless it starts in that squeeze's equilibrium.
-    settled = (job.start is None) & (stages == 0) & (forces == job.pull.before)
-    to_lose = np.where(settled, 0.0, changes.longest_lengths(job)[stages])
-    way = np.where(forces < 0, to_lose, tethers.sum())
-    pulled = 2 * np.sqrt(forget + force * way / 2) / force
-    pulled[force * step > _PULL_TIMES_STEP] = np.inf  # Such steps cannot keep up with the pull.
-
-    of_true_chain = np.fmin(unpulled, pulled) / softness  # With no pull, `pulled` may be NaN.
-    return np.maximum(of_true_chain, math.sqrt(_LEAST_REMEMBERED) * step)
-
-
 def _packed_or_stretched(start: Array, tethers: Array) -> bool:
     gaps = np.diff(start)
     return bool(not gaps.any() or np.allclose(gaps, tethers, rtol=1e-9, atol=0))
@@ -227,7 +168,7 @@ def _packed_or_stretched(start: Array, tethers: Array) -> bool:
 def _default_step(job: Job, stops: _Stops) -> Array:
     """The longest step on the way to each stop. It is the least of up to four limits."""
     shortest_tether = job.chain.tethers.min()
-    previous_output, next_output = _outputs_around(job, stops.times)
+    previous_output, next_output = job.outputs_around(stops.times)
 
     # A share of the tether; less if outputs are close, since each displacement must be right too.
     share = _STEP_PER_TETHER if job.chain.n < _LONG_CHAIN else _STEP_PER_TETHER_IF_LONG
@@ -243,5 +184,5 @@ def _default_step(job: Job, stops: _Stops) -> Array:
     # Under a pull f we bound both |f| step³/gap² and |f| step. The typical gap grows with time.
     force, gap = np.abs(stops.forces), stops.typical_gap
     for_the_gap = gap * np.cbrt(_PULL_TIMES_CUBED_STEP_PER_SQUARED_GAP / force / gap)
-    pulled = np.minimum(step, np.minimum(for_the_gap, _PULL_TIMES_STEP / force))
+    pulled = np.minimum(step, np.minimum(for_the_gap, PULL_TIMES_STEP / force))
     return np.where(force > 0, pulled, step)

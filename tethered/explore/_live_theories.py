@@ -12,7 +12,7 @@ from scipy.interpolate import CubicSpline
 from .. import ansatz, closure, equilibrium, exact
 from .._chain import Chain
 from .._checks import Array
-from .._numerics import tilted
+from .._numerics.closure import tilted
 from . import _table
 from ._panels import Curve, Panel
 from ._sliders import Range

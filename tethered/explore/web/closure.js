@@ -1,7 +1,7 @@
 // The closure's mean length, stepped in time for one chain with Δ = D = 1. It touches no page.
 //
-// This is the twin of _numerics/expansion.py, which gives Eq. (*), its symbols, the numbering of
-// its terms and the layout of the state, and of _numerics/stiff.py, which explains the time step.
+// This is the twin of two files in _numerics/closure/. expansion.py gives Eq. (*), its symbols and
+// the layout of the state, and stiff.py explains the time step.
 
 /**
  * @typedef {object} ClosureTables As _live_theories.py sends them.
@@ -170,7 +170,10 @@ class Expansion {
   }
 
   /**
-   * A generous estimate of the fastest decay in (*).
+   * A bound on the fastest decay in (*). A gap by itself has the rates of 2AᵀA, each less than twice
+   * the sum of A's squares, and its neighbours add at most as much again: hence the 4. The twin in
+   * Python has a smaller factor on a tighter bound, which needs the product AᵀA. Either only sets
+   * the number of stages in a step, so the looser one costs some time and no accuracy.
    * @param {Float64Array} state
    * @param {number} force
    */

@@ -1,1 +1,0 @@
-"""Slow checks that the project runs where its readers are. make platforms runs them."""
