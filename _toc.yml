@@ -53,4 +53,7 @@ parts:
       - file: book/saving
       - file: book/performance
       - file: book/contributing
+        sections:
+          - file: book/writing
+          - file: book/publishing
       - file: book/bibliography

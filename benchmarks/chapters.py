@@ -35,7 +35,7 @@ REPORT = f"{PRINT_PEAK_MEMORY}; print(max(_redraws, default=0))"
 def main():
     cpus = os.sched_getaffinity(0)
     os.sched_setaffinity(0, {min(cpus)})
-    print("Budgets: 60 s, 600 MB, and for a redraw 0.3 s, or 1 s for a picture.")
+    print("Budgets: 30 s, 600 MB, and for a redraw 0.3 s, or 1 s for a picture.")
     for path in NOTEBOOKS:
         notebook = read(path)
         first, last = (nbformat.v4.new_code_cell(code) for code in (WATCH, REPORT))

@@ -1,4 +1,4 @@
-"""The rules of the Contributing page, and the exercises' solutions."""
+"""The rules of book/writing.md, and the exercises' solutions."""
 
 import itertools
 import re

@@ -1,7 +1,7 @@
 """Make each figure one thing on its page: a picture, a caption, and one quiet line beneath.
 
-In a notebook these parts are ordinary cells, so that JupyterLab needs no extension. The
-Contributing page says how an author marks them.
+In a notebook these parts are ordinary cells, so that JupyterLab needs no extension. The page
+"Writing a chapter" says how an author marks them.
 """
 
 import html
