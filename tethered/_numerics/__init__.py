@@ -1,6 +1,8 @@
-"""What the theories are made of. Nothing here checks its arguments, or knows their units.
+"""What the theories are made of. The public modules take the units out before they come here.
 
-``closure`` and ``spectral`` have a folder each. Of the files here, ``pair``, ``triangle`` and
-``untethered`` solve ``exact``; ``transfer`` and ``series`` the ansatz; ``tensions`` the
-hydrodynamics; and ``uniform_sum`` the equilibrium. Several theories share the others.
+- ``closure`` and ``spectral`` have a folder each.
+- The exact solutions are in ``pair``, ``triangle`` and ``untethered``.
+- The ansatz is integrated on a grid in ``transfer``, and expanded in exact fractions in ``series``.
+- ``tensions`` solves the hydrodynamics, and ``uniform_sum`` the equilibrium.
+- Several theories share the other files.
 """

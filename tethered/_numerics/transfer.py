@@ -18,7 +18,8 @@ from .quadrature import unit_rule
 
 _REACH = 9.0
 _SPACING = 0.02
-_GRID = _SPACING * np.arange(-450, 451)
+_CELLS_EACH_WAY = round(_REACH / _SPACING)
+_GRID = _SPACING * np.arange(-_CELLS_EACH_WAY, _CELLS_EACH_WAY + 1)
 _STENCIL = np.arange(-4, 6)
 _BEFORE, _AFTER = _STENCIL[_STENCIL < 0], _STENCIL[_STENCIL > 0]
 _WINDOWS = np.add.outer(np.arange(_STENCIL.size), np.arange(_GRID.size))

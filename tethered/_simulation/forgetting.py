@@ -4,8 +4,8 @@ Why this is right:
 
 1. The centre of mass is free, and gets one exact step for the whole wait. Only the gaps are cut.
 2. Under a steady force, the gaps' law nears equilibrium as exp(-λt), where λ is the chain's slowest
-   rate. Once λt passes 40, nothing that a float can show is left of where they began. We call that
-   time their ``memory``. After a longer leg they have the same law, and are just as independent of
+   rate. Once λt passes 40 (a constant of ``_chain``), no float can show where they began. We call
+   that time their ``memory``. After a longer leg they have the same law, and are just as independent of
    their past, so we may cut each leg to the memory.
 3. For the same reason, a leg may be skipped if more than a memory remains until the next output.
 

@@ -1,1 +1,1 @@
-"""The closure. Begin with ``expansion`` for its equations, and ``solution`` for their solver."""
+"""The closure. ``expansion`` has its equations, and ``solution`` its solver and tolerances."""
