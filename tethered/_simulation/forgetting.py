@@ -5,8 +5,8 @@ Why this is right:
 1. The centre of mass is free, and gets one exact step for the whole wait. Only the gaps are cut.
 2. Under a steady force, the gaps' law nears equilibrium as exp(-λt), where λ is the chain's slowest
    rate. Once λt passes 40 (a constant of ``_chain``), no float can show where they began. We call
-   that time their ``memory``. After a longer leg they have the same law, and are just as independent of
-   their past, so we may cut each leg to the memory.
+   that time their ``memory``. After a longer leg they have the same law, and are no more
+   independent of their past, so we may cut each leg to the memory.
 3. For the same reason, a leg may be skipped if more than a memory remains until the next output.
 
 Every estimate here errs towards a longer memory, which costs time but adds no bias. As in
