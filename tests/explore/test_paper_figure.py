@@ -47,10 +47,25 @@ def test_a_bad_value_is_refused_by_its_name(change, name, shown):
     assert not shown
 
 
-def test_a_row_that_is_too_short_is_refused_by_its_name():
-    values = dict(chains=[(2, 200, 100)], diffusivity=1, seed=1, closure_for="none")
-    with pytest.raises(ValueError, match="^chains must"):
-        paper_figure(12, lines, values)
+@pytest.mark.parametrize("name, value", [("chains", [(2, 200, 100)]), ("closure_for", None)])
+def test_so_is_a_short_row_or_a_wrong_word(name, value):
+    values = dict(chains=[(2, 200, 100, 0.3)], diffusivity=1, seed=1, closure_for="none")
+    with pytest.raises(ValueError, match=f"^{name} must"):
+        paper_figure(12, lines, values | {name: value})
+
+
+def test_texts_that_would_overlap_become_one(shown):
+    def texts(gaps):
+        yield Panel("x", "y", (0, 1), (0, 1))
+        yield from (Curve(f"{gap}", 0, gap, "text") for gap in gaps)
+
+    paper_figure(1, texts, {"gaps": [0.1, 0.5, 0.12]})
+    assert [text.get_text() for text in shown[0].axes[0].texts] == ["0.1, 0.12", "0.5"]
+
+
+def test_a_slider_never_simulates_more_than_the_reader_asked_for(shown, state_of):
+    paper_figure(8, lines, BOOK | {"replicas": 50}, quick={"replicas": 100}, tether=TETHERS)
+    assert all("replicas = 50" in one["notice"] for one in state_of(shown[1])["table"]["blocks"])
 
 
 @pytest.mark.parametrize(

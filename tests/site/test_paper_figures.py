@@ -85,6 +85,15 @@ def test_code_that_figures_share_is_under_each_of_them(site, number):
     assert "def jumping_pairs" in code and f"paper_figure({number}," in code
 
 
+@pytest.mark.parametrize("n", [2, 3, 5, 11, 101])
+def test_the_series_of_figure_13_stop_before_they_leave_the_ansatz(site, n):
+    series = read_series((site / "figures/figure-13.csv").read_text("utf-8-sig"))
+    n_delta, share, _ = series["a", f"ansatz, N = {n}"][:, -1]
+    chain = tethered.Chain(n)
+    true = tethered.ansatz.mean_length(chain, chain.time(n_delta / n)) / ((n - 1) / 2)
+    assert n_delta > 3 and share == pytest.approx(true, abs=0.005)
+
+
 def saved(figure):
     """The name and the bytes of the file that the live figure gives."""
     with figure.page.expect_download() as saving:
@@ -135,6 +144,14 @@ def test_a_figure_moves_in_its_place_from_the_stills_own_curves_and_returns(visi
         button.click()
         assert drawn(figure) == at_first
     assert page.faults == []
+
+
+@pytest.mark.tooling
+def test_on_a_projector_papers_values_keeps_the_full_screen(visit, site):
+    page = visit(site.as_uri(), f"{PAGE_OF[8]}?fig-8.tether=30", typeset=False)
+    page.locator("#fig-8").get_by_role("button", name="Full screen").click()
+    page.locator(".explorer.full").get_by_role("button", name="Paper's values").click()
+    expect(page.locator(".explorer.full output")).to_have_text("50")
 
 
 @pytest.mark.tooling

@@ -85,7 +85,9 @@ class _LiveFigure(Plot):
         sliders: Mapping[str, Slider | Range],
     ) -> None:
         self.book, self.values = _figure_values.of_book(number), values
-        self.quick = quick
+        self.quick = dict(quick)
+        if "replicas" in quick:  # The reader may have asked for fewer still.
+            self.quick["replicas"] = min(quick["replicas"], values["replicas"])
         self.scene_at = cache(
             lambda *moved: start if list(moved) == self.start else scene(self._values_at(*moved))
         )
@@ -116,7 +118,7 @@ class _LiveFigure(Plot):
         values = dict(self.values)
         for name, value in zip(self.keywords, moved, strict=True):
             values[name] = (value, *values[name][1:]) if isinstance(values[name], tuple) else value
-        return values if values == self.values else values | dict(self.quick)
+        return values if values == self.values else values | self.quick
 
     def frame(self, *moved: Any) -> list[Curve]:
         return self.scene_at(*moved).curves

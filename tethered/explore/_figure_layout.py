@@ -17,6 +17,7 @@ from . import _labels, _panels
 from ._panels import Curve, Panel
 
 _MOST_ABREAST = 3
+_TEXT_WIDTH, _TEXT_HEIGHT = 0.2, 0.06  # Of a short text, as shares of its panel.
 _LETTERS_ACROSS = 78  # Of a title, in the figure's whole width.
 
 
@@ -54,7 +55,26 @@ def scene(parts: Iterable[Panel | Curve], share: str) -> Scene:
         needed = _limits(replace(strip, ylim=None), "y", curves, strips)
         ylim = _span(needed, strip.ylim or needed)
         panels[index] = replace(strip, xlim=above.xlim, ylim=ylim, height=above.height // 3)
-    return Scene(panels, curves)
+    return Scene(panels, _with_texts_joined(curves, panels))
+
+
+def _with_texts_joined(curves: list[Curve], panels: Sequence[Panel]) -> list[Curve]:
+    """A text that would overlap an earlier one becomes a part of it."""
+    texts: list[Curve] = []
+    for text in (curve for curve in curves if curve.style == "text"):
+        for index, earlier in enumerate(texts):
+            if earlier.panel == text.panel and _are_close(earlier, text, panels[text.panel]):
+                texts[index] = replace(earlier, name=f"{earlier.name}, {text.name}")
+                break
+        else:
+            texts.append(text)
+    return [curve for curve in curves if curve.style != "text"] + texts
+
+
+def _are_close(one: Curve, other: Curve, panel: Panel) -> bool:
+    places = {axis: np.array([getattr(one, axis)[0], getattr(other, axis)[0]]) for axis in "xy"}
+    across, up = (np.ptp(_panels.share_of_axis(panel, axis, places[axis])) for axis in "xy")
+    return bool(across < _TEXT_WIDTH and up < _TEXT_HEIGHT)
 
 
 def _limits(panel: Panel, axis: str, curves: Sequence[Curve], among: Sequence[int]) -> Any:

@@ -7,6 +7,7 @@ An author sets them once, in the figure's notebook. A reader may overwrite them 
 import json
 from collections.abc import Mapping
 from importlib.resources import files
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,8 @@ from .. import _checks
 
 Values = dict[str, Any]
 
-_LEAST_COUNT = {"n": 2, "sizes": 2, "sites": 3, "replicas": 2, "seed": 0}
+_LEAST_COUNT = {"n": 2, "sizes": 2, "sites": 3, "replicas": 2, "seed": 0, "closure_for": 2}
+_WORDS = {"method": ("jumps", "billiard"), "closure_for": ("none",)}
 
 
 def of_book(number: int) -> Values:
@@ -39,9 +41,11 @@ def _checked(name: str, value: Any, example: Any) -> Any:
         if np.ndim(example) == 2 and any(np.size(row) != len(example[0]) for row in items):
             raise ValueError(_checks.complaint(name, value, f"a list of rows like {example[0]}"))
         return tuple(_checked(name, item, example[0]) for item in items)
+    if name in _WORDS and (name not in _LEAST_COUNT or not isinstance(value, Real)):
+        return _checks.choice(name, value, _WORDS[name])
     if name in _LEAST_COUNT:
         return _checks.whole(name, value, _LEAST_COUNT[name], 2**63)
-    if name != "gaps" and not isinstance(example, str):  # A gap may be closed.
+    if name != "gaps":  # A gap may be closed.
         _checks.positive(name, value)
     return value
 

@@ -42,7 +42,7 @@ export function showPlot(model, el, address, afterReset) {
   if (model.get("reset")) {
     addButton(buttons, model.get("reset"), () => {
       restart();
-      afterReset?.();
+      if (!host.root.classList.contains("full")) afterReset?.(); // A projector stays as it is.
     });
   }
   /** @type {import("./table.js").Block[]} */
