@@ -16,7 +16,7 @@ def test_a_number_with_no_place_and_a_missing_one_are_warnings(tmp_path):
         "12 | One with no link | We leave it out.\n"
         "15 | One that is covered | It is [here](index.md).\n```\n"
     )
-    settings, log = {"extensions": ["myst_parser", "equation_index"]}, io.StringIO()
+    settings, log = {"extensions": ["myst_parser", "tools.site.equation_index"]}, io.StringIO()
     with docutils_namespace():
         out = tmp_path / "_build"
         Sphinx(tmp_path, None, out, out, "dummy", settings, status=None, warning=log).build()
