@@ -115,6 +115,19 @@ def test_a_slider_follows_the_mouse_and_the_keys(reader, scheme, name, kind):
     assert reader.faults() == []
 
 
+@pytest.mark.parametrize("scheme", ["http", "file"])
+def test_a_figure_moves_and_its_address_keeps_the_setting(reader, scheme):
+    reader.open("book/5-three-walkers.html?fig-8.tether=25#fig-8", scheme)
+    assert reader.find("#fig-8 output").text == "25"
+    reader.find("#fig-8 input").send_keys(Keys.END)
+    until(lambda: "fig-8.tether=100" in reader.js("location.search"))
+    shown = reader.js(SHOWN, reader.find("#fig-8 .explorer"))
+    reader.driver.refresh()
+    reader.settle()
+    assert reader.js(SHOWN, reader.find("#fig-8 .explorer")) == shown
+    assert reader.faults() == []
+
+
 def is_in_view(reader, element):
     header = reader.js("it.getBoundingClientRect().bottom", reader.find(".bd-header-article"))
     return header - 1 <= reader.top(element) < reader.js("innerHeight") - 20
