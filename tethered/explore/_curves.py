@@ -76,7 +76,7 @@ class Plot:
             "name": self.name,
             "sliders": list(map(_sliders.for_page, self.keywords, self.sliders)),
             "reset": self.reset,
-            "table": _table.tabulate(self.frame, self.panels, self.sliders),
+            "table": _table.tabulate(self.frame, self.panels, self.sliders, self.layout),
         }
 
     def widgets(self) -> tuple[Any, Any]:

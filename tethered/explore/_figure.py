@@ -1,6 +1,5 @@
 """One definition of a figure of the paper gives both its still picture and its sliders."""
 
-import itertools
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import cache
@@ -69,7 +68,7 @@ def paper_figure(
     display(axes[0].figure)
     plt.close()
     if sliders:
-        _LiveFigure(number, scene, start, values, quick or {}, sliders).show()
+        _LiveFigure(number, scene, start, values, book, quick or {}, sliders).show()
 
 
 class _LiveFigure(Plot):
@@ -81,10 +80,11 @@ class _LiveFigure(Plot):
         scene: Callable[[Values], Scene],
         start: Scene,
         values: Values,
+        book: Values,
         quick: Mapping[str, Any],
         sliders: Mapping[str, Slider | Range],
     ) -> None:
-        self.book, self.values = _figure_values.of_book(number), values
+        self.book, self.values = book, values
         self.quick = dict(quick)
         if "replicas" in quick:  # The reader may have asked for fewer still.
             self.quick["replicas"] = min(quick["replicas"], values["replicas"])
@@ -131,11 +131,7 @@ class _LiveFigure(Plot):
     def show(self) -> None:
         """Neither host needs a still of its own, since the figure's stands above."""
         if _page.mode() == "static":
-            state = self.page_state()
-            settings = itertools.product(*(slider.values for slider in self.sliders))
-            for block, moved in zip(state["table"]["blocks"], settings, strict=True):
-                block |= self.layout(*moved)
-            output = _host.Output(_page.static("figure.js", state), {})
+            output = _host.Output(_page.static("figure.js", self.page_state()), {})
         else:
             output = _host.Output(*_kernel.displayed(*self.widgets()))
         _host.observe(self.explorer(), None)

@@ -19,7 +19,7 @@ from . import _labels
 _MARKS = {"points": "black", "dots": "black", "area": "#999999", "text": "black"}
 _MARKERS = ("o", "s", "D", "^", "v", "x", ".")  # web/marks.js draws these too.
 _DASHES = {"-": (), "--": (3.7, 1.6), "-.": (6.4, 1.6, 1, 1.6), ":": (1, 1.65)}  # Matplotlib's.
-SCALES: dict[str, Any] = {"linear": np.asarray, "log": np.log, "asinh": np.arcsinh}
+_SCALES: dict[str, Any] = {"linear": np.asarray, "log": np.log, "asinh": np.arcsinh}
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,7 +171,7 @@ class Panel:
     def __post_init__(self) -> None:
         _check_texts(self, "xlabel", "ylabel", "title")
         for axis in "xy":
-            scale = _checks.choice(f"{axis}scale", getattr(self, f"{axis}scale"), tuple(SCALES))
+            scale = _checks.choice(f"{axis}scale", getattr(self, f"{axis}scale"), tuple(_SCALES))
             if getattr(self, name := f"{axis}lim") is None:
                 continue
             ends = _checks.array(name, getattr(self, name))
@@ -202,7 +202,7 @@ def _names(argument: str, given: Any) -> tuple[str, ...]:
 
 def share_of_axis(panel: Panel, axis: str, values: Array) -> Array:
     """From 0 at one edge to 1 at the other. What lies beyond is not seen, and counts as at it."""
-    ends, scale = getattr(panel, f"{axis}lim"), SCALES[getattr(panel, f"{axis}scale")]
+    ends, scale = getattr(panel, f"{axis}lim"), _SCALES[getattr(panel, f"{axis}scale")]
     low, high = scale(ends)
     return (scale(np.clip(values, *ends)) - low) / (high - low)
 

@@ -26,8 +26,16 @@ _MAX_SETTINGS, _MAX_BYTES = 3000, 2_500_000
 _TOO_MUCH = "too much for a web page; give some slider a preview, or fewer positions"
 
 
-def tabulate(frame: Frame, panels: Sequence[Panel], sliders: Sequence[Control]) -> dict[str, Any]:
-    """``frame`` takes the sliders' values in order."""
+def tabulate(
+    frame: Frame,
+    panels: Sequence[Panel],
+    sliders: Sequence[Control],
+    layout: Callable[..., dict[str, Any]] = lambda *setting: {},
+) -> dict[str, Any]:
+    """``frame`` takes the sliders' values in order.
+
+    So does ``layout``, but with None for a continuous slider. It gives a block's further entries.
+    """
     stepped = [[None] if isinstance(one, Range) else _sliders.offered(one) for one in sliders]
     _refuse_too_many(stepped)
     ranges = [one for one in sliders if isinstance(one, Range)]
@@ -44,7 +52,8 @@ def tabulate(frame: Frame, panels: Sequence[Panel], sliders: Sequence[Control]) 
         frames = [at(*places) for places in itertools.product(*nodes)]
         shares = [_shares(one)[some].tolist() for one, some in zip(ranges, nodes, strict=True)]
         complete = len(frames) == math.prod(one.positions for one in ranges)
-        blocks.append({"nodes": shares, "curves": _encode(frames), "interpolated": not complete})
+        block = {"nodes": shares, "curves": _encode(frames), "interpolated": not complete}
+        blocks.append(block | layout(*setting))
         if (size := size + len(str(blocks[-1]))) > _MAX_BYTES:
             raise ValueError(f"over {_MAX_BYTES / 1e6} MB of curves are {_TOO_MUCH}")
     axes = [
@@ -133,9 +142,8 @@ def _encode(frames: Sequence[Sequence[Curve]], width: int = 4) -> list[dict[str,
     for versions in _aligned(frames):
         entry = _panels.look(versions[0]) | {"size": np.size(versions[0].x), "bytes": width}
         for name in ("x", "y") if versions[0].error is None else ("x", "y", "error"):
-            rows = np.clip([getattr(one, name) for one in versions], -1e30, 1e30).astype(
-                f"<f{width}"
-            )
+            numbers = [getattr(one, name) for one in versions]
+            rows = np.clip(numbers, -1e30, 1e30).astype(f"<f{width}")
             kept = rows[0] if (rows == rows[0]).all() else rows
             entry[name] = base64.b64encode(kept.tobytes()).decode()
         encoded.append(entry)

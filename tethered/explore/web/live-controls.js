@@ -32,10 +32,8 @@ export function addSettings(host, model, controls, set) {
   const box = add(host.root, "div", { class: "explorer-settings" });
   for (const [name, limits] of Object.entries(controls)) {
     const { label, options } = limits;
-    const [first, values] = [
-      model.get(name),
-      options ? [] : (limits.values ?? sliderValues(limits)),
-    ];
+    const first = model.get(name);
+    const values = options ? [] : (limits.values ?? sliderValues(limits));
     const texts = options ?? values.map((value) => rounded(value));
     const asked = host.address.place(name, texts);
     if (asked !== undefined) set(name, (options ?? values)[asked]);

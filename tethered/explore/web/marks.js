@@ -58,10 +58,8 @@ export function trace(plot, { kind, marker, x, y, error }, zoom) {
  * @param {number} zoom
  */
 export function writeTexts(plot, curves, zoom) {
-  const [{ color, fontFamily }, unit] = [
-    getComputedStyle(plot.root.parentElement ?? plot.root),
-    zoom * devicePixelRatio,
-  ];
+  const { color, fontFamily } = getComputedStyle(plot.root.parentElement ?? plot.root);
+  const unit = zoom * devicePixelRatio;
   const font = `${12 * unit}px ${fontFamily}`;
   plot.ctx.save();
   Object.assign(plot.ctx, { font, fillStyle: color, textAlign: "left", textBaseline: "bottom" });
