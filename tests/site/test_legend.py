@@ -1,9 +1,12 @@
 """Hiding and showing curves from a legend."""
 
+import csv
+
 import pytest
 from playwright.sync_api import expect
 
-from tests.site.support import HIDDEN, curve, frames
+from tests.site.support import HIDDEN, curve, drawn, frames
+from tethered.explore import Curve, Panel, Slider, curves
 
 pytestmark = pytest.mark.tooling
 
@@ -74,3 +77,20 @@ def test_the_first_chapters_chain_waits_for_the_prediction(visit, site):
     frames(page)
     expect(page.locator(".explorer-status")).to_contain_text("t = 0.00")
     expect(page.locator(".live").get_by_role("button", name="Play")).to_be_visible()
+
+
+@pytest.mark.parametrize("name", ["fit_1", "$x_2$", "k = 1e-03"])
+def test_a_curve_starts_hidden_however_its_name_is_written(visit_alone, name):
+    panel = Panel("x", "y", (0, 1), (0, 3), hidden=[name])
+    slider = Slider("k", [1, 2])
+    page = visit_alone(lambda: curves(lambda k: Curve(name, [0, 1], k), panel, alt="", k=slider))
+    assert drawn(page.locator(".explorer"))[0]["curves"] == []
+
+
+def test_a_saved_file_keeps_plain_names_and_holds_no_formula(visit_alone):
+    panel, slider = Panel("=x^2", "-y", (0, 1), (0, 3)), Slider("k", [1, 2])
+    page = visit_alone(lambda: curves(lambda k: Curve("fit_1", 1, k), panel, alt="", k=slider))
+    with page.expect_download() as saving:
+        page.get_by_role("button", name="Save as CSV").click()
+    (row,) = csv.DictReader(saving.value.path().read_text("utf-8-sig").splitlines())
+    assert (row["curve"], row["x_label"], row["y_label"]) == ("fit_1", "(=x^2)", "−y")

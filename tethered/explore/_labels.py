@@ -16,7 +16,12 @@ def with_powers(text: str) -> str:
 
 
 def for_browser(text: str) -> str:
-    text = re.sub(r"\$.*?\$", lambda tex: plain(tex[0]).replace("-", "−"), with_powers(text))
+    """Formulas lose their TeX, and get Unicode's indices and powers."""
+    return re.sub(r"\$(.*?)\$", lambda formula: _unicode_formula(formula[1]), with_powers(text))
+
+
+def _unicode_formula(tex: str) -> str:
+    text = _plain_formula(tex).replace("-", "−")
     text = re.sub("_(?=∞|eq)", "", text)  # Unicode has no such subscripts.
     text = re.sub(r"_(\d+|r)\b", lambda index: index[1].translate(_LOWERED), text)
     return re.sub(r"\^(\d)", lambda power: power[1].translate(_RAISED), text)

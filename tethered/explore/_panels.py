@@ -233,11 +233,12 @@ def look(curve: Curve) -> dict[str, Any]:
 
 
 def for_page(panels: Iterable[Panel]) -> list[dict[str, Any]]:
-    texts = "xlabel", "ylabel", "title"
-    return [
-        asdict(panel) | {name: _labels.for_browser(getattr(panel, name)) for name in texts}
-        for panel in panels
-    ]
+    """The hidden names must be written as ``look`` writes the curves', or they would not match."""
+    designs = list(map(asdict, panels))
+    for design in designs:
+        design |= {key: _labels.for_browser(design[key]) for key in ("xlabel", "ylabel", "title")}
+        design["hidden"] = tuple(map(_labels.for_browser, design["hidden"]))
+    return designs
 
 
 def rows(panels: Sequence[Panel]) -> list[list[int]]:
