@@ -99,7 +99,7 @@ def test_the_run_keeps_its_own_copy():
         (TIMES, np.nan, "^positions must"),
         ([5, np.nan, 7, 9], FILM, r"^times must.*times\[1\]"),
         ([5, 7, 6, 9], FILM, r"^times must.*times\[2\]"),
-        ([-1, 0, 1, 2], FILM, "^times must be 0 or later, got -1"),
+        ([-1, 0, 1, 2], FILM, r"^times must.*times\[0\]"),
         (1.7e9 + np.array([1, 3, 2, 4]) / 1000, FILM, r"^times must.*times\[2\]"),
         ([TIMES] * 50, FILM, r"^times must.*\(50, 4\)"),
         ([], FILM[:, :0], "^times must"),

@@ -22,8 +22,14 @@ def fields(chain: Chain, times: Any, positions: Any) -> dict[str, Any]:
             f"times must be one time or one list for all replicas, got shape {times.shape}"
         )
     _check_shape(positions.shape, times.size, chain.n)
+    times = _finite("times", times, "leave out those frames")
+    if times[0] < 0:
+        raise ValueError(
+            f"times must be 0 or later, got times[0] = {times[0]}; "
+            "leave out the frames before the start"
+        )
     # A camera's clock may count from 1970, and then even a tiny share of a time is not rounding.
-    times = _checks.ascending_times("times", _finite("times", times, "leave out those frames"), 0)
+    times = _checks.ascending_times("times", times, rounding=0)
     positions = _finite("positions", positions, "leave out those replicas or those times")
     known = {"chain": chain, "times": times, "replicas": len(positions), "_kept": positions}
     return known | {"start": START, "method": None, "pull": None, "seed": None}
